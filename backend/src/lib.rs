@@ -1,0 +1,1 @@
+//! Translates the linear IR of rclc to native code with Cranelift.

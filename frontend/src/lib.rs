@@ -1,0 +1,1 @@
+//! Reads λ-calculus sources for rclc: parsing, name resolution, imports and binary lambda calculus.

@@ -1,0 +1,1 @@
+//! The simplifier and the linear intermediate representation of rclc.

@@ -1,0 +1,1 @@
+//! The runtime of programs compiled by rclc: heap, read-back, printing and limits.

@@ -1,0 +1,1 @@
+//! Intersection types for λ®: derivations, their checker and their inference.
