@@ -1,0 +1,257 @@
+//! Terms with names, as the parser reads them or as the paper sets them.
+
+use std::fmt;
+
+use super::labels::Labels;
+use crate::{Node, Program, Term, Terms, Var, free_vars};
+
+/// The symbols that a term is written with.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Notation {
+    /// `λx. x ⊙ y`
+    #[default]
+    Unicode,
+    /// `\x. x <> y`
+    Ascii,
+    /// The paper's, for LaTeX's mathematics mode.
+    Latex,
+}
+
+impl Notation {
+    /// [`Notation::Ascii`] if `ascii`, and otherwise [`Notation::Unicode`].
+    pub fn plain(ascii: bool) -> Self {
+        if ascii { Self::Ascii } else { Self::Unicode }
+    }
+
+    pub(super) fn symbols(self) -> &'static Symbols {
+        match self {
+            Self::Unicode => &UNICODE,
+            Self::Ascii => &Symbols { lambda: "\\", erasure: " <> ", ..UNICODE },
+            Self::Latex => &Symbols {
+                lambda: "\\lambda ",
+                between_binders: ".\\lambda ",
+                dot: ".",
+                space: "\\,\\allowbreak ",
+                erasure: " \\odot ",
+                duplication: [" <^{", "}_{", "} "],
+            },
+        }
+    }
+}
+
+pub(super) struct Symbols {
+    pub lambda: &'static str,
+    between_binders: &'static str,
+    dot: &'static str,
+    pub space: &'static str,
+    erasure: &'static str,
+    duplication: [&'static str; 3],
+}
+
+const UNICODE: Symbols = Symbols {
+    lambda: "λ",
+    between_binders: " ",
+    dot: ". ",
+    space: " ",
+    erasure: " ⊙ ",
+    duplication: [" <", ",", "> "],
+};
+
+/// A term that is ready for `{}`. Unless it is LaTeX, the text parses back to the same term.
+#[derive(Clone, Copy)]
+pub struct Show<'a> {
+    terms: &'a Terms,
+    term: Term,
+    notation: Notation,
+    program: Option<&'a Program>,
+    mark: Option<(Term, [&'a str; 2])>,
+}
+
+/// Prints any term, λ or λ®. To print definitions by their names, use [`Program::show`].
+pub fn show(terms: &Terms, term: Term) -> Show<'_> {
+    Show { terms, term, notation: Notation::Unicode, program: None, mark: None }
+}
+
+impl Program {
+    /// Prints a term of this program, with the names of the definitions in it.
+    pub fn show(&self, term: Term) -> Show<'_> {
+        Show { program: Some(self), ..show(&self.terms, term) }
+    }
+}
+
+impl<'a> Show<'a> {
+    /// Writes in `notation`.
+    pub fn notation(self, notation: Notation) -> Self {
+        Self { notation, ..self }
+    }
+
+    /// Writes `\` and `<>` if `ascii`.
+    pub fn ascii(self, ascii: bool) -> Self {
+        self.notation(Notation::plain(ascii))
+    }
+
+    /// Writes the two texts of `around` before and after `subterm`.
+    pub fn mark(self, subterm: Term, around: [&'a str; 2]) -> Self {
+        Self { mark: Some((subterm, around)), ..self }
+    }
+
+    /// The text of a definition or a numeral.
+    pub(super) fn constant(&self, node: Node) -> Option<String> {
+        match (node, self.program) {
+            (Node::Def(def), Some(program)) => Some(self.terms.names.text(program.definitions[def].name).to_owned()),
+            (Node::Def(def), None) => Some(def.to_string()),
+            (Node::Numeral(numeral), _) => Some(numeral.value().to_string()),
+            _ => None,
+        }
+    }
+
+    /// The labels at the top of the term, where only its constants and free variables are taken.
+    fn labels(&self) -> Labels<'a> {
+        let mut labels = Labels::new(self.terms);
+        for text in self.terms.subterms(self.term).filter_map(|term| self.constant(self.terms[term])) {
+            labels.reserve(text);
+        }
+        let (global, local): (Vec<_>, Vec<_>) =
+            free_vars(self.terms, self.term).into_iter().partition(|&x| self.terms.is_free_var(x));
+        global.into_iter().for_each(|x| labels.reserve(self.terms.spelling(x)));
+        local.into_iter().for_each(|x| labels.bind(x));
+        labels
+    }
+}
+
+impl fmt::Display for Show<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let pending = vec![Task::Term(self.term, Place::Body)];
+        Printer { show: self, symbols: self.notation.symbols(), labels: self.labels(), pending, out }.run()
+    }
+}
+
+/// Where a subterm stands, from the loosest place to the tightest.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Place {
+    Body,
+    Function,
+    Operand,
+}
+
+enum Task<'a> {
+    Term(Term, Place),
+    Text(&'a str),
+    Label(Box<str>),
+    Unbind(Var),
+}
+
+struct Printer<'a, 'f> {
+    show: &'a Show<'a>,
+    symbols: &'static Symbols,
+    labels: Labels<'a>,
+    /// What is still to be done, the next thing last.
+    pending: Vec<Task<'a>>,
+    out: &'a mut fmt::Formatter<'f>,
+}
+
+impl<'a> Printer<'a, '_> {
+    fn run(&mut self) -> fmt::Result {
+        while let Some(task) = self.pending.pop() {
+            match task {
+                Task::Term(term, place) => self.term(term, place)?,
+                Task::Text(text) => self.out.write_str(text)?,
+                Task::Label(label) => self.name(&label)?,
+                Task::Unbind(x) => self.labels.unbind(x),
+            }
+        }
+        Ok(())
+    }
+
+    fn term(&mut self, term: Term, place: Place) -> fmt::Result {
+        let node = self.show.terms[term];
+        let tightest = match node {
+            Node::Abs(..) | Node::Era(..) | Node::Dup(..) => Place::Body,
+            Node::App(..) => Place::Function,
+            _ => Place::Operand,
+        };
+        if place > tightest {
+            self.enclose(["(", ")"])?;
+        }
+        if let Some(around) = self.mark(term) {
+            self.enclose(around)?;
+        }
+        match node {
+            Node::Var(x) => self.variable(x, "")?,
+            Node::Abs(x, body) => self.abstraction(x, body)?,
+            Node::App(m, n) => {
+                self.then([
+                    Task::Term(m, Place::Function),
+                    Task::Text(self.symbols.space),
+                    Task::Term(n, Place::Operand),
+                ]);
+            }
+            Node::Era(x, body) => {
+                self.variable(x, self.symbols.erasure)?;
+                self.then([Task::Term(body, Place::Body)]);
+            }
+            Node::Dup(x, y, z, body) => {
+                let [open, between, close] = self.symbols.duplication;
+                self.variable(x, open)?;
+                self.binder(y, between)?;
+                self.binder(z, close)?;
+                self.then([Task::Term(body, Place::Body)]);
+            }
+            Node::Sub(m, n, x) => {
+                self.labels.bind(x);
+                self.then([Task::Text("/"), Task::Label(self.labels.label(x).into()), Task::Text("]")]);
+                self.then([
+                    Task::Term(m, Place::Operand),
+                    Task::Unbind(x),
+                    Task::Text("["),
+                    Task::Term(n, Place::Body),
+                ]);
+            }
+            Node::Def(_) | Node::Numeral(_) => self.name(&self.show.constant(node).unwrap_or_default())?,
+        }
+        Ok(())
+    }
+
+    fn abstraction(&mut self, mut x: Var, mut body: Term) -> fmt::Result {
+        self.out.write_str(self.symbols.lambda)?;
+        while let (Node::Abs(next, inner), None) = (self.show.terms[body], self.mark(body)) {
+            self.binder(x, self.symbols.between_binders)?;
+            (x, body) = (next, inner);
+        }
+        self.binder(x, self.symbols.dot)?;
+        self.then([Task::Term(body, Place::Body)]);
+        Ok(())
+    }
+
+    fn mark(&self, term: Term) -> Option<[&'a str; 2]> {
+        self.show.mark.and_then(|(marked, around)| (marked == term).then_some(around))
+    }
+
+    /// Schedules `tasks`, in their order, ahead of all that is pending.
+    fn then<const N: usize>(&mut self, tasks: [Task<'a>; N]) {
+        self.pending.extend(tasks.into_iter().rev());
+    }
+
+    fn enclose(&mut self, [before, after]: [&'a str; 2]) -> fmt::Result {
+        self.then([Task::Text(after)]);
+        self.out.write_str(before)
+    }
+
+    fn binder(&mut self, x: Var, after: &str) -> fmt::Result {
+        self.labels.bind(x);
+        self.then([Task::Unbind(x)]);
+        self.variable(x, after)
+    }
+
+    fn variable(&mut self, x: Var, after: &str) -> fmt::Result {
+        self.name(&self.labels.label(x))?;
+        self.out.write_str(after)
+    }
+
+    fn name(&mut self, name: &str) -> fmt::Result {
+        match self.show.notation {
+            Notation::Latex => super::latex::write_name(self.out, name),
+            Notation::Unicode | Notation::Ascii => self.out.write_str(name),
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! Questions about the variables and the shape of a term.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{Node, Term, Terms, Var};
+
+impl Node {
+    /// The immediate subterms, left to right.
+    pub fn children(self) -> impl DoubleEndedIterator<Item = Term> {
+        match self {
+            Node::Var(_) | Node::Def(_) | Node::Numeral(_) => [None, None],
+            Node::Abs(_, m) | Node::Era(_, m) | Node::Dup(_, _, _, m) => [Some(m), None],
+            Node::App(m, n) | Node::Sub(m, n, _) => [Some(m), Some(n)],
+        }
+        .into_iter()
+        .flatten()
+    }
+
+    /// The variables that this node binds.
+    pub fn binders(self) -> impl DoubleEndedIterator<Item = Var> {
+        match self {
+            Node::Abs(x, _) | Node::Sub(_, _, x) => [Some(x), None],
+            Node::Dup(_, y, z, _) => [Some(y), Some(z)],
+            _ => [None, None],
+        }
+        .into_iter()
+        .flatten()
+    }
+
+    /// The variable that this node uses, erases or duplicates.
+    pub fn occurrence(self) -> Option<Var> {
+        match self {
+            Node::Var(x) | Node::Era(x, _) | Node::Dup(x, ..) => Some(x),
+            _ => None,
+        }
+    }
+}
+
+impl Terms {
+    /// Every subterm of `term`, outermost and leftmost first. Definitions and numerals are leaves.
+    pub fn subterms(&self, term: Term) -> impl Iterator<Item = Term> + '_ {
+        let mut pending = vec![term];
+        std::iter::from_fn(move || {
+            let term = pending.pop()?;
+            pending.extend(self[term].children().rev());
+            Some(term)
+        })
+    }
+}
+
+/// The paper's list `Fv[M]`: each free variable once, leftmost first. Definitions count as closed.
+pub fn free_vars(terms: &Terms, term: Term) -> Vec<Var> {
+    let mut seen = FxHashSet::default();
+    let mut free = Vec::new();
+    for node in terms.subterms(term).map(|term| terms[term]) {
+        free.extend(node.occurrence().filter(|&x| seen.insert(x)));
+        seen.extend(node.binders());
+    }
+    free
+}
+
+/// The number of nodes in `term`.
+pub fn size(terms: &Terms, term: Term) -> usize {
+    terms.subterms(term).count()
+}
+
+/// Whether every variable of `term` occurs exactly once, within the scope of its binder if it has one.
+pub fn is_well_formed(terms: &Terms, term: Term) -> bool {
+    enum Task {
+        Visit(Term),
+        Leave(Var),
+    }
+    let (mut bound, mut used) = (FxHashSet::default(), FxHashSet::default());
+    let mut pending = vec![Task::Visit(term)];
+    while let Some(task) = pending.pop() {
+        let node = match task {
+            Task::Visit(term) => terms[term],
+            Task::Leave(x) if used.contains(&x) => continue,
+            Task::Leave(_) => return false,
+        };
+        if node.occurrence().is_some_and(|x| !used.insert(x))
+            || node.binders().any(|x| used.contains(&x) || !bound.insert(x))
+        {
+            return false;
+        }
+        let mut children = node.children().map(Task::Visit);
+        let scope = children.next();
+        pending.extend(children.chain(node.binders().map(Task::Leave)).chain(scope));
+    }
+    true
+}
+
+/// Whether two terms differ only in the names of bound variables.
+///
+/// The two arenas may be the same one. Free variables are compared by spelling.
+pub fn alpha_eq(left_terms: &Terms, left: Term, right_terms: &Terms, right: Term) -> bool {
+    let (mut left_binders, mut right_binders) = (FxHashMap::default(), FxHashMap::default());
+    // A sequence of nodes in prefix order determines its tree, so neither can be a proper prefix of the other.
+    left_terms.subterms(left).zip(right_terms.subterms(right)).all(|(left, right)| {
+        let (left, right) = (left_terms[left], right_terms[right]);
+        let same_shape = match left {
+            Node::Def(_) | Node::Numeral(_) => left == right,
+            _ => std::mem::discriminant(&left) == std::mem::discriminant(&right),
+        };
+        let same_variable = left.occurrence().zip(right.occurrence()).is_none_or(|(x, y)| {
+            match (left_binders.get(&x), right_binders.get(&y)) {
+                (None, None) => left_terms.spelling(x) == right_terms.spelling(y),
+                (x, y) => x == y,
+            }
+        });
+        for (x, y) in left.binders().zip(right.binders()) {
+            let number = left_binders.len() as u32;
+            left_binders.insert(x, number);
+            right_binders.insert(y, number);
+        }
+        same_shape && same_variable
+    })
+}
