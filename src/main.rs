@@ -4,6 +4,7 @@ mod cli;
 mod commands;
 mod failure;
 mod input;
+mod report;
 
 use std::process::ExitCode;
 
@@ -24,8 +25,6 @@ fn main() -> ExitCode {
         Some(Command::Repl(args)) => repl::main(args),
     };
     let Err(failure) = outcome else { return ExitCode::SUCCESS };
-    if let Some(message) = failure.message {
-        eprintln!("error: {message}");
-    }
+    report::failure(&failure);
     ExitCode::from(failure.exit as u8)
 }

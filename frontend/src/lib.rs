@@ -1,1 +1,60 @@
 //! Reads λ-calculus sources for rclc: parsing, name resolution, imports and binary lambda calculus.
+//!
+//! [`parse`] turns a string into a [`Program`] in one call. A [`Reader`] does the same for files as people save
+//! them, follows imports and keeps the warnings. The crate does no I/O: files come through an [`Importer`].
+//!
+//! ```
+//! let program = rclc_frontend::parse("twice f x = f (f x); twice twice").unwrap();
+//! assert_eq!((program.definitions.len(), program.queries.len()), (1, 1));
+//! ```
+
+mod blc;
+mod diagnostic;
+mod import;
+mod reader;
+mod resolve;
+mod syntax;
+mod text;
+
+use std::ops::Range;
+
+use rclc_calculus::{Program, Term, Terms};
+
+pub use blc::{BlcError, BlcFormat, parse_blc};
+pub use diagnostic::{Diagnostic, Label, Severity};
+pub use import::{File, ImportError, Importer, NoFiles};
+pub use reader::{Reader, Source};
+pub use syntax::MAX_NESTING;
+pub use text::{Decoded, clean, decode};
+
+/// The most bytes that a source may hold.
+pub const MAX_SOURCE: u64 = 256 << 20;
+
+/// The source of `import std`.
+pub const PRELUDE: &str = include_str!("std.lam");
+
+/// Reads the text of a `.lam` file, which may import the prelude but no file. Warnings are dropped.
+pub fn parse(text: &str) -> Result<Program, Vec<Diagnostic>> {
+    let mut reader = Reader::default();
+    reader.read(File::unnamed("<text>", text.into()), &mut NoFiles);
+    reader.default_to_main();
+    if reader.failed() { Err(reader.diagnostics) } else { Ok(reader.program) }
+}
+
+/// Reads `text[range]` as one λ®-term, which must be well formed even if it has no erasure or duplication.
+///
+/// `text` comes from [`decode`] or [`clean`]. Spans count from its start and carry the number `file`.
+/// Free variables come from [`Terms::free_var`], so terms read into one arena agree on them.
+pub fn parse_term(text: &str, range: Range<usize>, file: u32, terms: &mut Terms) -> Result<Term, Diagnostic> {
+    let text = syntax::Text { text: &text[..range.end], file, letters: false };
+    let mut diagnostics = Vec::new();
+    let term = syntax::parse_term(text, range.start, &mut diagnostics).map(|(tree, phrase)| {
+        let globals = resolve::Globals::default();
+        let mut resolver = resolve::Resolver::new(text, &tree, terms, &globals, &mut diagnostics);
+        resolver.resolve(syntax::Phrase { linear: true, ..phrase }).term
+    });
+    match diagnostics.into_iter().find(Diagnostic::is_error) {
+        Some(error) => Err(error),
+        None => Ok(term.expect("a term that does not parse leaves an error")),
+    }
+}

@@ -1,0 +1,87 @@
+//! Errors and warnings, as data.
+
+use rclc_calculus::Span;
+
+/// How much a [`Diagnostic`] matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    /// The source has a meaning, but perhaps not the intended one.
+    Warning,
+    /// The source is wrong.
+    Error,
+    /// The source is too large or too deep.
+    Limit,
+}
+
+/// A place in a source, and what to say beside it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Label {
+    /// The place.
+    pub span: Span,
+    /// A few words, or none.
+    pub text: String,
+}
+
+/// Something to tell the author of a source.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct Diagnostic {
+    /// How much it matters.
+    pub severity: Severity,
+    /// What is wrong.
+    pub message: String,
+    /// Where: the fault itself first, then the places that explain it.
+    pub labels: Vec<Label>,
+    /// What to do about it.
+    pub hint: Option<String>,
+}
+
+impl Diagnostic {
+    /// A diagnostic with no place yet.
+    pub fn new(severity: Severity, message: impl Into<String>) -> Self {
+        Self { severity, message: message.into(), labels: Vec::new(), hint: None }
+    }
+
+    /// An error with no place yet.
+    pub fn error(message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, message)
+    }
+
+    /// A warning with no place yet.
+    pub fn warning(message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, message)
+    }
+
+    /// Adds a place.
+    pub fn at(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.labels.push(Label { span, text: text.into() });
+        self
+    }
+
+    /// Sets the hint.
+    pub fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.hint = Some(hint.into());
+        self
+    }
+
+    /// Whether the source must be refused.
+    pub fn is_error(&self) -> bool {
+        self.severity != Severity::Warning
+    }
+}
+
+/// After this many errors a source is not read any further: it is probably no λ-calculus at all.
+const MAX_ERRORS: usize = 20;
+
+/// Whether there are so many errors that more would not help.
+pub(crate) fn enough(diagnostics: &[Diagnostic]) -> bool {
+    diagnostics.len() >= MAX_ERRORS && diagnostics.iter().filter(|each| each.is_error()).count() >= MAX_ERRORS
+}
+
+/// A piece of source in backticks, cut if it is too long for a message.
+pub(crate) fn quote(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((cut, _)) => format!("`{}…`", &text[..cut]),
+        None => format!("`{text}`"),
+    }
+}

@@ -1,0 +1,95 @@
+//! The layout rule: an item ends at `;`, or before the next line that is indented no deeper than its first,
+//! unless a parenthesis or a `let` is still open.
+
+use std::ops::Range;
+
+use super::lexer::{Kind, Tokens};
+use crate::diagnostic::{Diagnostic, enough};
+
+/// The parentheses, brackets and `let`s that are open at some token.
+#[derive(Default)]
+pub(super) struct Nesting {
+    /// The tokens that opened them, innermost last.
+    pub open: Vec<u32>,
+    lets: usize,
+}
+
+impl Nesting {
+    /// Moves past the token at `index`. A closer of the wrong kind closes all the same: the grammar refuses it.
+    pub fn step(&mut self, tokens: &Tokens, index: usize) {
+        let kind = tokens.kinds[index];
+        if kind.closer().is_some() {
+            self.open.push(index as u32);
+            self.lets += usize::from(kind == Kind::Let);
+        } else if kind.closes()
+            && let Some(opener) = self.open.pop()
+        {
+            self.lets -= usize::from(tokens.kinds[opener as usize] == Kind::Let);
+        }
+    }
+}
+
+/// How far a line is indented, at the narrowest and at the widest usual tab.
+#[derive(Clone, Copy, Default)]
+struct Indent([usize; 2]);
+
+impl Indent {
+    fn of(blanks: &str) -> Self {
+        let width = |tab: usize| blanks.chars().fold(0, |at, c| if c == '\t' { at + tab - at % tab } else { at + 1 });
+        Self([2, 8].map(width))
+    }
+
+    /// `None` if the answer depends on how wide a tab is.
+    fn deeper_than(self, other: Self) -> Option<bool> {
+        let [narrow, wide] = [0, 1].map(|tab| self.0[tab] > other.0[tab]);
+        (narrow == wide).then_some(wide)
+    }
+}
+
+/// The tokens of each item, without the `;` that may end it.
+pub(super) fn items(tokens: &Tokens, diagnostics: &mut Vec<Diagnostic>) -> Vec<Range<usize>> {
+    let mut items = Vec::new();
+    let mut line_starts = tokens.line_starts.iter().peekable();
+    let mut nesting = Nesting::default();
+    let (mut start, mut first_indent, mut indent) = (0, Indent::default(), Indent::default());
+    for (index, &kind) in tokens.kinds.iter().enumerate() {
+        let mut ends = kind == Kind::Semicolon && nesting.lets == 0;
+        if line_starts.next_if(|&&first| first as usize == index).is_some() {
+            indent = Indent::of(tokens.line_before(index));
+            if index > start && may_end_before(tokens, &nesting, index) {
+                let deeper = indent.deeper_than(first_indent);
+                if deeper.is_none() && !enough(diagnostics) {
+                    diagnostics.push(mixed_indentation(tokens, start, index));
+                }
+                ends |= deeper != Some(true);
+            }
+        }
+        if ends {
+            items.push(start..index);
+            start = index + usize::from(kind == Kind::Semicolon);
+            nesting = Nesting::default();
+        }
+        if index == start {
+            first_indent = indent;
+        }
+        nesting.step(tokens, index);
+    }
+    items.push(start..tokens.kinds.len());
+    items.retain(|item| !item.is_empty());
+    items
+}
+
+/// Whether indentation decides if the line that starts at `index` is a new item.
+fn may_end_before(tokens: &Tokens, nesting: &Nesting, index: usize) -> bool {
+    let wants_body = matches!((tokens.kinds[index - 1], tokens.kinds[index]), (Kind::In, _) | (Kind::Dot, Kind::Let));
+    // A definition cannot stand inside a term, so there the item before it lacks something. Ending that item
+    // keeps one missing parenthesis from hiding the errors in the rest of the file.
+    nesting.lets == 0 && ((nesting.open.is_empty() && !wants_body) || tokens.starts_definition(index))
+}
+
+fn mixed_indentation(tokens: &Tokens, item: usize, line: usize) -> Diagnostic {
+    Diagnostic::error("whether this line continues the item above depends on the width of a tab")
+        .at(tokens.span(line), "indented one way")
+        .at(tokens.span(item), "indented another way")
+        .hint("indent both lines with spaces, or both with tabs")
+}
