@@ -57,7 +57,7 @@ fn decode_legacy(bytes: &[u8]) -> (String, Option<&'static str>) {
     // A code page gives itself away by a λ at the start of a word.
     let has_binder = |encoding: &&'static Encoding| {
         let text = encoding.decode_without_bom_handling_and_without_replacement(&code).unwrap_or_default();
-        text.match_indices('λ').any(|(at, _)| !text[..at].ends_with(char::is_alphanumeric))
+        text.match_indices('λ').any(|(at, _)| !text[..at].ends_with(|c: char| c.is_alphanumeric() || !c.is_ascii()))
     };
     let encoding = [WINDOWS_1253, SHIFT_JIS, GBK, EUC_KR, BIG5].into_iter().find(has_binder).unwrap_or(WINDOWS_1252);
     (encoding.decode_with_bom_removal(bytes).0.into_owned(), (!code.is_ascii()).then(|| encoding.name()))

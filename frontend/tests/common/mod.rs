@@ -1,0 +1,66 @@
+//! What the frontend's tests share.
+
+#![allow(dead_code, reason = "each test file uses a part of this")]
+
+use std::path::Path;
+
+use rclc_calculus::Program;
+use rclc_frontend::{Diagnostic, File, ImportError, Importer, Reader};
+
+/// Files in memory, by their paths.
+pub struct Files<'a>(pub &'a [(&'a str, &'a str)]);
+
+impl Importer for Files<'_> {
+    fn import(&mut self, _: Option<&Path>, path: &str) -> Result<File, ImportError> {
+        let found = self.0.iter().find(|(name, _)| *name == path);
+        let (_, text) = found.ok_or_else(|| ImportError::Unreadable(format!("cannot read {path}")))?;
+        Ok(File { name: path.into(), identity: Some(path.into()), bytes: (*text).into() })
+    }
+}
+
+pub fn read_with(mut reader: Reader, source: impl AsRef<[u8]>, files: &[(&str, &str)]) -> Reader {
+    let file = File { name: "main.lam".into(), identity: Some("main.lam".into()), bytes: source.as_ref().into() };
+    reader.read(file, &mut Files(files));
+    reader.default_to_main();
+    reader
+}
+
+pub fn read(source: impl AsRef<[u8]>) -> Reader {
+    read_with(Reader::default(), source, &[])
+}
+
+/// The queries as they print, separated by `;`.
+pub fn queries(program: &Program) -> String {
+    let line = |query: &rclc_calculus::Query| {
+        query.terms().map(|term| program.show(term).to_string()).collect::<Vec<_>>().join(" == ")
+    };
+    program.queries.iter().map(line).collect::<Vec<_>>().join("; ")
+}
+
+/// The queries of a source that has neither errors nor warnings.
+#[track_caller]
+pub fn shown(source: impl AsRef<[u8]>) -> String {
+    let reader = read(source);
+    assert_eq!(reader.diagnostics, []);
+    queries(&reader.program)
+}
+
+/// Each diagnostic as `line:column: message (hint)`.
+pub fn said(reader: &Reader) -> Vec<String> {
+    let describe = |diagnostic: &Diagnostic| {
+        let place = diagnostic.labels.first().map(|label| {
+            let before = &reader.sources[label.span.file as usize].text[..label.span.start as usize];
+            let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+            format!("{}:{column}: ", before.matches('\n').count() + 1)
+        });
+        format!("{}{diagnostic} ({})", place.unwrap_or_default(), diagnostic.hint.as_ref().expect("a hint"))
+    };
+    reader.diagnostics.iter().map(describe).collect()
+}
+
+/// Asserts that there is one diagnostic, which starts with `start` and goes on to mention `more`.
+#[track_caller]
+pub fn assert_says(reader: &Reader, start: &str, more: &str) {
+    let said = said(reader);
+    assert!(said.len() == 1 && said[0].starts_with(start) && said[0].contains(more), "{said:#?}");
+}
