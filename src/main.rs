@@ -2,6 +2,7 @@
 
 mod cli;
 mod commands;
+mod exhaustion;
 mod failure;
 mod input;
 mod report;
@@ -11,11 +12,25 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::cli::{Cli, Command};
-use crate::commands::{check, compare, compile, reduce, repl, run, types};
+use crate::commands::{check, compare, compile, completions, reduce, repl, run, types};
+use crate::failure::{Exit, Failure, Outcome};
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
-    let outcome = match cli.command {
+    let Err(failure) = exhaustion::guard(dispatch) else { return ExitCode::SUCCESS };
+    report::failure(&failure);
+    ExitCode::from(failure.exit as u8)
+}
+
+fn dispatch() -> Outcome {
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(misuse) if misuse.use_stderr() => {
+            _ = misuse.print();
+            return Err(Failure::silent(Exit::Usage));
+        }
+        Err(help) => return Ok(help.print()?),
+    };
+    match cli.command {
         None => compile::main(cli.compile),
         Some(Command::Run(args)) => run::main(args),
         Some(Command::Reduce(args)) => reduce::main(args),
@@ -23,8 +38,6 @@ fn main() -> ExitCode {
         Some(Command::Type(args)) => types::main(args),
         Some(Command::Check(args)) => check::main(args),
         Some(Command::Repl(args)) => repl::main(args),
-    };
-    let Err(failure) = outcome else { return ExitCode::SUCCESS };
-    report::failure(&failure);
-    ExitCode::from(failure.exit as u8)
+        Some(Command::Completions(args)) => completions::main(args),
+    }
 }

@@ -3,6 +3,7 @@
 pub mod check;
 pub mod compare;
 pub mod compile;
+pub mod completions;
 pub mod reduce;
 pub mod repl;
 pub mod run;
