@@ -9,9 +9,9 @@
 
 use std::fmt::Write;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Node, Term, Terms, Var, grow};
+use crate::{Name, Node, Term, Terms, Var, free_vars, grow};
 
 /// The λ®-term for `term`: erasures right under their binders, duplications as deep as they go.
 ///
@@ -33,6 +33,20 @@ pub fn embed_except(terms: &mut Terms, term: Term, is_constant: impl Fn(&Terms, 
     let mut plan = survey.plan;
     plan.duplications.sort_unstable_by(|a, b| b.cmp(a));
     Builder { terms, is_constant: &is_constant, forks: 0, plan, spelling: String::new() }.build(term)
+}
+
+/// `X ⊙ [N]rc`, where `N` is `normal` and `X` those of the free variables `spellings` that `N` lacks.
+///
+/// If `N` is the β-normal form of a term with these free variables, this is its λ®-normal form, up to ≡.
+pub fn embed_erasing<'a>(terms: &mut Terms, normal: Term, spellings: impl IntoIterator<Item = &'a str>) -> Term {
+    let kept: FxHashSet<Name> = free_vars(terms, normal).into_iter().map(|x| terms.name(x)).collect();
+    let lost: Vec<Name> =
+        spellings.into_iter().map(|text| terms.names.intern(text)).filter(|name| !kept.contains(name)).collect();
+    let embedded = embed(terms, normal);
+    lost.into_iter().rfold(embedded, |body, name| {
+        let x = terms.free_var(name);
+        terms.add(Node::Era(x, body))
+    })
 }
 
 type IsConstant<'a> = &'a dyn Fn(&Terms, Var) -> bool;

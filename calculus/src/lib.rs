@@ -1,19 +1,24 @@
 //! λ and λ® terms, with the embedding, substitution and reduction of the resource control calculus.
 
 mod embed;
+mod equivalence;
 mod groups;
 mod name;
 mod print;
 mod program;
 mod project;
+pub mod reduce;
 mod term;
 pub mod testing;
 mod unfold;
 mod vars;
 
-pub use embed::{embed, embed_except, embed_with_constants};
+pub use embed::{embed, embed_erasing, embed_except, embed_with_constants};
+pub use equivalence::equivalent;
 pub use name::{Name, Names};
-pub use print::{EmitError, Format, Notation, ShapeError, Show, as_bool, as_nat, emit_blc, emit_lambda, emit_rc, show};
+pub use print::{
+    EmitError, Format, Notation, ShapeError, Show, as_bool, as_nat, emit_blc, emit_dot, emit_lambda, emit_rc, show,
+};
 pub use program::{Def, Definition, Program, Query, QueryKind, Span};
 pub use project::{project, project_within};
 pub use term::{Node, Numeral, Term, Terms, Var};

@@ -79,6 +79,18 @@ impl Terms {
         self.nodes.push(node)
     }
 
+    /// Overwrites a node, which changes every term that holds it.
+    #[inline]
+    pub(crate) fn set(&mut self, term: Term, node: Node) {
+        self.nodes[term] = node;
+    }
+
+    /// Gives a variable that is no longer in use another spelling.
+    #[inline]
+    pub(crate) fn respell(&mut self, x: Var, name: Name) {
+        self.vars[x] = name;
+    }
+
     /// Adds the term `x`.
     pub fn var(&mut self, x: Var) -> Term {
         self.add(Node::Var(x))

@@ -97,24 +97,16 @@ impl Expansion<'_> {
     fn copy(&mut self, term: Term) -> Term {
         grow(|| {
             let node = match self.program.terms[term] {
-                Node::Var(x) => Node::Var(self.used(x)),
-                Node::Abs(x, body) => Node::Abs(self.bound(x), self.copy(body)),
-                Node::App(m, n) => Node::App(self.copy(m), self.copy(n)),
-                Node::Era(x, body) => Node::Era(self.used(x), self.copy(body)),
-                Node::Dup(x, y, z, body) => Node::Dup(self.used(x), self.bound(y), self.bound(z), self.copy(body)),
-                Node::Sub(m, n, x) => {
-                    let x = self.bound(x);
-                    Node::Sub(self.copy(m), self.copy(n), x)
-                }
                 Node::Def(def) => return self.definition(def),
                 Node::Numeral(n) if n.value() > self.options.largest_numeral => Node::Numeral(n),
                 Node::Numeral(n) => return church(&mut self.program.terms, n.value()),
+                node => node.map(self, Self::used, Self::bound, Self::copy),
             };
             self.program.terms.add(node)
         })
     }
 
-    fn used(&self, x: Var) -> Var {
+    fn used(&mut self, x: Var) -> Var {
         self.renamed.get(&x).copied().unwrap_or(x)
     }
 

@@ -2,10 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Node, Term, Terms, Var};
+use crate::groups::Groups;
+use crate::{Node, Program, Term, Terms, Var, grow};
 
 impl Node {
     /// The immediate subterms, left to right.
+    #[inline]
     pub fn children(self) -> impl DoubleEndedIterator<Item = Term> {
         match self {
             Node::Var(_) | Node::Def(_) | Node::Numeral(_) => [None, None],
@@ -17,6 +19,7 @@ impl Node {
     }
 
     /// The variables that this node binds.
+    #[inline]
     pub fn binders(self) -> impl DoubleEndedIterator<Item = Var> {
         match self {
             Node::Abs(x, _) | Node::Sub(_, _, x) => [Some(x), None],
@@ -28,15 +31,46 @@ impl Node {
     }
 
     /// The variable that this node uses, erases or duplicates.
+    #[inline]
     pub fn occurrence(self) -> Option<Var> {
         match self {
             Node::Var(x) | Node::Era(x, _) | Node::Dup(x, ..) => Some(x),
             _ => None,
         }
     }
+
+    /// This node with its occurrence, binders and children replaced, in that order and each left to right.
+    #[inline]
+    pub(crate) fn map<C>(
+        self,
+        context: &mut C,
+        used: impl FnOnce(&mut C, Var) -> Var,
+        mut bound: impl FnMut(&mut C, Var) -> Var,
+        mut child: impl FnMut(&mut C, Term) -> Term,
+    ) -> Self {
+        match self {
+            Node::Var(x) => Node::Var(used(context, x)),
+            Node::Abs(x, m) => Node::Abs(bound(context, x), child(context, m)),
+            Node::App(m, n) => Node::App(child(context, m), child(context, n)),
+            Node::Era(x, m) => Node::Era(used(context, x), child(context, m)),
+            Node::Dup(x, y, z, m) => {
+                Node::Dup(used(context, x), bound(context, y), bound(context, z), child(context, m))
+            }
+            Node::Sub(m, n, x) => {
+                let x = bound(context, x);
+                Node::Sub(child(context, m), child(context, n), x)
+            }
+            Node::Def(_) | Node::Numeral(_) => self,
+        }
+    }
 }
 
 impl Terms {
+    /// Copies a term of another arena into this one. Its binders are fresh.
+    pub fn import(&mut self, from: &Terms, term: Term) -> Term {
+        Import { from, to: self, images: FxHashMap::default() }.term(term)
+    }
+
     /// Every subterm of `term`, outermost and leftmost first. Definitions and numerals are leaves.
     pub fn subterms(&self, term: Term) -> impl Iterator<Item = Term> + '_ {
         let mut pending = vec![term];
@@ -45,6 +79,36 @@ impl Terms {
             pending.extend(self[term].children().rev());
             Some(term)
         })
+    }
+}
+
+struct Import<'a> {
+    from: &'a Terms,
+    to: &'a mut Terms,
+    images: FxHashMap<Var, Var>,
+}
+
+impl Import<'_> {
+    fn term(&mut self, term: Term) -> Term {
+        let node = grow(|| self.from[term].map(self, Self::var, Self::var, Self::term));
+        self.to.add(node)
+    }
+
+    fn var(&mut self, x: Var) -> Var {
+        *self.images.entry(x).or_insert_with(|| {
+            let name = self.to.names.intern(self.from.spelling(x));
+            if self.from.is_free_var(x) { self.to.free_var(name) } else { self.to.fresh_var(name) }
+        })
+    }
+}
+
+impl Program {
+    /// The free variables of `term` and of the definitions that it reaches, each once.
+    pub fn free_vars(&self, term: Term) -> Vec<Var> {
+        let reached = Groups::reached_from(self, term).list.into_iter().flat_map(|group| group.members);
+        let parts = std::iter::once(term).chain(reached.map(|def| self.definitions[def].body));
+        let mut seen = FxHashSet::default();
+        parts.flat_map(|part| free_vars(&self.terms, part)).filter(|&x| seen.insert(x)).collect()
     }
 }
 

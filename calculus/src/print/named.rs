@@ -31,7 +31,7 @@ impl Notation {
                 lambda: "\\lambda ",
                 between_binders: ".\\lambda ",
                 dot: ".",
-                space: "\\,\\allowbreak ",
+                space: "\\,",
                 erasure: " \\odot ",
                 duplication: [" <^{", "}_{", "} "],
             },
@@ -44,7 +44,7 @@ pub(super) struct Symbols {
     between_binders: &'static str,
     dot: &'static str,
     pub space: &'static str,
-    erasure: &'static str,
+    pub erasure: &'static str,
     duplication: [&'static str; 3],
 }
 
@@ -106,7 +106,7 @@ impl<'a> Show<'a> {
     }
 
     /// The labels at the top of the term, where only its constants and free variables are taken.
-    fn labels(&self) -> Labels<'a> {
+    pub(super) fn labels(&self) -> Labels<'a> {
         let mut labels = Labels::new(self.terms);
         for text in self.terms.subterms(self.term).filter_map(|term| self.constant(self.terms[term])) {
             labels.reserve(text);

@@ -34,6 +34,17 @@ pub fn emit_blc(program: &mut Program, out: &mut dyn Write) -> Result<(), EmitEr
     emit(program, Format::Blc, Unfolding::ALL, Notation::Ascii, out)
 }
 
+/// Writes the queries as one Graphviz graph of their λ®-terms.
+pub fn emit_dot(program: &mut Program, ascii: bool, out: &mut dyn Write) -> Result<(), EmitError> {
+    let mut queries = Vec::new();
+    for query in program.queries.clone() {
+        let sides: Result<Vec<_>, _> =
+            query.terms().map(|term| unfold(program, term, Unfolding::SMALL_NUMERALS)).collect();
+        queries.push(sides.map_err(|error| EmitError::TooLarge(query.span, error))?);
+    }
+    Ok(super::dot::write_graph(&program.terms, &queries, Notation::plain(ascii), out)?)
+}
+
 fn emit(
     program: &mut Program,
     format: Format,

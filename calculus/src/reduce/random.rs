@@ -1,0 +1,89 @@
+//! The random strategy.
+//!
+//! It draws from a bag of nodes that may be part of a redex. At first those are all nodes; a step adds the ones
+//! that it touched. The term is normal when the bag is empty.
+
+use fastrand::Rng;
+
+use super::Stop;
+use super::erasure::Lifted;
+use super::machine::Machine;
+use crate::{Node, Term};
+
+impl Machine<'_> {
+    pub fn reduce_at_random(&mut self, rng: &mut Rng) -> Result<(), Stop> {
+        self.graph.nodes.values_mut().for_each(|node| node.queued = false);
+        self.graph.touched = Some(self.graph.terms.subterms(self.graph.root).collect());
+        let outcome = self.empty_the_bag(rng);
+        self.graph.touched = None;
+        outcome
+    }
+
+    fn empty_the_bag(&mut self, rng: &mut Rng) -> Result<(), Stop> {
+        let mut bag = Vec::new();
+        loop {
+            let graph = &mut *self.graph;
+            for term in graph.touched.iter_mut().flat_map(|touched| touched.drain(..)) {
+                let may_step = match graph.terms[term] {
+                    Node::App(function, _) => matches!(graph.terms[function], Node::Abs(..)),
+                    node => matches!(node, Node::Era(..) | Node::Dup(..)),
+                };
+                if may_step && !std::mem::replace(&mut graph.nodes[term].queued, true) {
+                    bag.push(term);
+                }
+            }
+            if bag.is_empty() {
+                return Ok(());
+            }
+            // A draw lands anywhere in memory, which costs as much as copying several nodes.
+            graph.work += 8;
+            let term = bag.swap_remove(rng.u32(..bag.len() as u32) as usize);
+            if std::mem::take(&mut graph.nodes[term].queued) {
+                self.try_steps(term, rng)?;
+            }
+        }
+    }
+
+    fn try_steps(&mut self, term: Term, rng: &mut Rng) -> Result<(), Stop> {
+        match self.graph.terms[term] {
+            Node::App(function, _) if matches!(self.graph.terms[function], Node::Abs(..)) => {
+                self.beta(term)?;
+            }
+            Node::Era(_, body) => {
+                let epoch = self.graph.fresh_marks(0);
+                // An erasure that stays under its abstraction must not hide the next one.
+                if self.lift(term, epoch)? == Lifted::Stuck && matches!(self.graph.terms[body], Node::Era(..)) {
+                    self.lift(body, epoch)?;
+                }
+            }
+            Node::Dup(..) => {
+                let (below, length) = self.take_run(term);
+                // Looking at a run costs its length, so a long one takes several steps at a time.
+                let mut steps = rng.u32(1..=length.div_ceil(2));
+                let mut go_on = || {
+                    steps -= 1;
+                    steps > 0
+                };
+                if self.push_duplications(below, &mut go_on)? {
+                    let rest = self.graph.parent(below);
+                    self.graph.touched.get_or_insert_default().extend(rest);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Takes the whole run of `duplication` out of the bag. Gives the term below it, and its length.
+    fn take_run(&mut self, duplication: Term) -> (Term, u32) {
+        let graph = &mut *self.graph;
+        let mut below = duplication;
+        while let Node::Dup(_, _, _, body) = graph.terms[below] {
+            below = body;
+        }
+        let run: Vec<Term> = graph.duplications_above(below).map(|(term, _)| term).collect();
+        run.iter().for_each(|&term| graph.nodes[term].queued = false);
+        graph.work += run.len() as u64;
+        (below, run.len() as u32)
+    }
+}

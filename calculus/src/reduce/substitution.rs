@@ -1,0 +1,155 @@
+//! The rule β and the eight rules of the substitution operator `M[N/x]`.
+//!
+//! Five of the eight only carry the operator towards the occurrence of `x`. Unless they are being watched, a
+//! substitution skips them and starts at that occurrence, where one of the other three applies.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::machine::Machine;
+use super::{Rule, Stop};
+use crate::{Node, Term, Var};
+
+/// `body[N₁/x₁][N₂/x₂]`: what is left to do after a substitution has met a duplication.
+struct Remainder {
+    body: Term,
+    substitutions: [(Term, Var); 2],
+}
+
+impl Machine<'_> {
+    /// (β) at `redex`. Gives the contractum.
+    pub fn beta(&mut self, redex: Term) -> Result<Term, Stop> {
+        let Node::App(function, argument) = self.graph.terms[redex] else {
+            unreachable!("a β-redex is an application")
+        };
+        let Node::Abs(x, body) = self.graph.terms[function] else { unreachable!("a β-redex applies an abstraction") };
+        self.fire(Rule::Beta, redex)?;
+        let place = self.graph.above(redex);
+        self.graph.unwrap(redex, body);
+        self.graph.free_node(function);
+        if self.atomic {
+            let operator = self.graph.wrap(Node::Sub(body, argument, x));
+            self.evaluate_atomically(operator)?;
+        } else {
+            self.substitute(argument, x)?;
+        }
+        Ok(match place {
+            None => self.graph.root,
+            Some((parent, before)) => {
+                let mut children = before.children().zip(self.graph.terms[parent].children());
+                children.find(|&(old, _)| old == redex).expect("the redex was a child of its parent").1
+            }
+        })
+    }
+
+    /// Evaluates the operators that the term holds, innermost first. They have priority over all reductions.
+    pub fn evaluate_operators(&mut self) -> Result<(), Stop> {
+        if !self.graph.has_operators {
+            return Ok(());
+        }
+        let terms = &self.graph.terms;
+        let operators: Vec<Term> =
+            terms.subterms(self.graph.root).filter(|&term| matches!(terms[term], Node::Sub(..))).collect();
+        for operator in operators.into_iter().rev() {
+            if self.atomic {
+                self.evaluate_atomically(operator)?;
+            } else if let Node::Sub(body, n, x) = self.graph.terms[operator] {
+                self.graph.unwrap(operator, body);
+                self.substitute(n, x)?;
+            }
+        }
+        self.graph.has_operators = false;
+        Ok(())
+    }
+
+    /// Puts `n`, which is in no term, for `x`.
+    fn substitute(&mut self, n: Term, x: Var) -> Result<(), Stop> {
+        let mut pending: SmallVec<[(Term, Var); 8]> = smallvec![(n, x)];
+        while let Some((n, x)) = pending.pop() {
+            let Some(Remainder { substitutions: [first, second], .. }) = self.arrive(n, x) else { continue };
+            pending.extend([second, first]);
+            if let Err(stop) = self.check_limits() {
+                for (n, x) in pending {
+                    let operator = self.graph.wrap(Node::Sub(self.graph.vars[x].occurrence, n, x));
+                    self.graph.unsettle(operator);
+                }
+                self.graph.has_operators = true;
+                return Err(stop);
+            }
+        }
+        Ok(())
+    }
+
+    /// Evaluates an operator whose two terms hold no other, by one announced rule at a time.
+    fn evaluate_atomically(&mut self, operator: Term) -> Result<(), Stop> {
+        let mut pending = vec![operator];
+        while let Some(operator) = pending.pop() {
+            self.fire(Rule::Sub, operator).inspect_err(|_| self.graph.has_operators = true)?;
+            let Node::Sub(m, n, x) = self.graph.terms[operator] else { unreachable!("only operators are pending") };
+            self.graph.unwrap(operator, m);
+            let inner = match self.graph.terms[m] {
+                node if node.occurrence() == Some(x) => {
+                    if let Some(Remainder { body, substitutions: [(n1, x1), (n2, x2)] }) = self.arrive(n, x) {
+                        pending.push(self.graph.wrap(Node::Sub(body, n2, x2)));
+                        pending.push(self.graph.wrap(Node::Sub(body, n1, x1)));
+                    }
+                    continue;
+                }
+                // (λy. M)[N/x] → λy. M[N/x]
+                Node::Abs(_, body) => body,
+                // (M P)[N/x] → M[N/x] P
+                Node::App(function, _) if self.is_free_in(x, function) => function,
+                // (M P)[N/x] → M P[N/x]
+                Node::App(_, argument) => argument,
+                // (y ⊙ M)[N/x] → y ⊙ M[N/x]
+                Node::Era(_, body) => body,
+                // (y <y1,y2> M)[N/x] → y <y1,y2> M[N/x]
+                Node::Dup(_, _, _, body) => body,
+                _ => unreachable!("the variable occurs in the body, which holds no operator"),
+            };
+            self.graph.nodes[m].normal = false;
+            pending.push(self.graph.wrap(Node::Sub(inner, n, x)));
+        }
+        Ok(())
+    }
+
+    fn is_free_in(&self, x: Var, term: Term) -> bool {
+        std::iter::successors(Some(self.graph.vars[x].occurrence), |&inner| self.graph.parent(inner))
+            .any(|outer| outer == term)
+    }
+
+    /// The three rules for `[n/x]` at the occurrence of `x`.
+    fn arrive(&mut self, n: Term, x: Var) -> Option<Remainder> {
+        let graph = &mut *self.graph;
+        let occurrence = graph.vars[x].occurrence;
+        graph.unsettle(occurrence);
+        graph.free_var(x);
+        match graph.terms[occurrence] {
+            // x[N/x] → N
+            Node::Var(_) => {
+                graph.unwrap(occurrence, n);
+                None
+            }
+            // (x ⊙ M)[N/x] → Fv(N) ⊙ M
+            Node::Era(_, body) => {
+                graph.unwrap(occurrence, body);
+                let mut free = Vec::new();
+                graph.discard(n, &mut free);
+                for y in free {
+                    graph.wrap(Node::Era(y, body));
+                }
+                None
+            }
+            // (x <x1,x2> M)[N/x] → Fv[N] <Fv[N1],Fv[N2]> M[N1/x1][N2/x2]
+            Node::Dup(_, x1, x2, body) => {
+                graph.unwrap(occurrence, body);
+                let mut splits = Vec::new();
+                let n2 = graph.split(n, &mut splits);
+                for [y, y1, y2] in splits {
+                    graph.wrap(Node::Dup(y, y1, y2, body));
+                }
+                Some(Remainder { body, substitutions: [(n, x1), (n2, x2)] })
+            }
+            _ => unreachable!("an occurrence is a variable, an erasure or a duplication"),
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! A reduction as text: the starting term, then a line a step.
+
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+
+use super::{Limits, Reducer, Rule, Stop};
+use crate::{Notation, Show, show};
+
+/// Bold, underlined and yellow on a terminal, and back.
+const HIGHLIGHT: [&str; 2] = ["\x1b[1;4;33m", "\x1b[0m"];
+
+/// How a trace is written.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct TraceStyle {
+    /// In LaTeX the trace is one `align*` environment.
+    pub notation: Notation,
+    /// Whether the atomic steps of substitutions get lines.
+    pub substitutions: bool,
+    /// Whether terminal escapes mark the redex that the next step contracts.
+    pub highlight: bool,
+}
+
+impl Reducer {
+    /// Like [`Reducer::run`], and writes the trace. Its last line is the term that was reached, also at a limit.
+    pub fn trace(&mut self, limits: &Limits, style: TraceStyle, out: &mut dyn Write) -> io::Result<Result<(), Stop>> {
+        let mut lines = Lines { style, out, previous: None };
+        let mut written = Ok(());
+        // A line is written when the next step is known, so that it can show the redex.
+        let outcome = self.observe(limits, style.substitutions, &mut |step| {
+            let term = show(step.terms, step.term);
+            written = lines.write(if style.highlight { term.mark(step.redex, HIGHLIGHT) } else { term });
+            lines.previous = Some(step.rule);
+            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        written?;
+        lines.write(show(self.terms(), self.term()))?;
+        if style.notation == Notation::Latex {
+            writeln!(lines.out, "\n\\end{{align*}}")?;
+        }
+        Ok(outcome)
+    }
+}
+
+struct Lines<'a> {
+    style: TraceStyle,
+    out: &'a mut dyn Write,
+    /// The rule that led to the term of the next line.
+    previous: Option<Rule>,
+}
+
+impl Lines<'_> {
+    fn write(&mut self, term: Show) -> io::Result<()> {
+        let notation = self.style.notation;
+        let term = term.notation(notation);
+        match (notation, self.previous.map(|rule| rule.arrow(notation))) {
+            (Notation::Latex, None) => write!(self.out, "\\begin{{align*}}\n& && {term}"),
+            (Notation::Latex, Some(arrow)) => write!(self.out, " \\displaybreak[0] \\\\\n& {arrow} && {term}"),
+            (_, None) => writeln!(self.out, "{term}"),
+            (_, Some(arrow)) => writeln!(self.out, "{arrow}  {term}"),
+        }
+    }
+}
