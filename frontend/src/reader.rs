@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use rclc_calculus::{Def, Definition, Node, Numeral, Program, Query, QueryKind, Span, Term, Var, grow};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::{Diagnostic, Severity, enough, quote};
 use crate::import::{File, ImportError, Importer};
-use crate::resolve::{Global, Globals, Resolved, Resolver};
-use crate::syntax::{self, Item, ItemKind, Phrase, Text, Tree, Word};
+use crate::resolve::{Global, Globals, Resolver};
+use crate::syntax::{self, Item, ItemKind, Text, Tree, Word};
 
 /// A text that spans point into.
 #[derive(Clone, Debug)]
@@ -39,8 +39,8 @@ pub struct Reader {
     /// What each source offers to those that import it. One that is still being read is missing.
     exports: FxHashMap<u32, Globals>,
     prelude: Option<u32>,
-    /// For each definition that is not closed, one of its free variables.
-    open: FxHashMap<Def, Var>,
+    /// The definitions that are known to be closed.
+    closed: FxHashSet<Def>,
 }
 
 impl Reader {
@@ -61,7 +61,7 @@ impl Reader {
         let (tree, phrase) = syntax::parse_term(text, 0, &mut self.diagnostics)?;
         let mut resolver = Resolver::new(text, &tree, &mut self.program.terms, &self.globals, &mut self.diagnostics);
         let resolved = resolver.resolve(phrase);
-        self.check_closed(text, phrase, &resolved);
+        self.check_closed(text, &resolved.mentions);
         (!self.failed()).then_some(resolved.term)
     }
 
@@ -227,57 +227,63 @@ impl Reader {
     fn define(&mut self, text: Text, tree: &Tree, items: &[Item], defs: &[Def], globals: &Globals) {
         let Program { terms, definitions, queries, .. } = &mut self.program;
         let mut resolver = Resolver::new(text, tree, terms, globals, &mut self.diagnostics);
-        let mut users = FxHashMap::<Def, Vec<Def>>::default();
-        let mut linear = Vec::new();
-        let mut resolve = |phrase: Phrase, def: Option<Def>| {
+        let mut mentions = Vec::new();
+        let mut resolve = |phrase| {
             let resolved = resolver.resolve(phrase);
-            if let Some(def) = def {
-                self.open.extend(resolved.free.map(|free| (def, free)));
-                resolved.mentions.iter().for_each(|&(used, _)| users.entry(used).or_default().push(def));
-            }
-            let term = resolved.term;
-            linear.extend(phrase.linear.then_some((phrase, resolved)));
-            term
+            mentions.extend(resolved.mentions);
+            resolved.term
         };
         let mut defs = defs.iter().copied();
         for &Item { ref kind, span } in items {
             match *kind {
                 ItemKind::Definition(_, body) => {
                     if let (Some(def), Some(body)) = (defs.next(), body) {
-                        definitions[def].body = resolve(body, Some(def));
+                        definitions[def].body = resolve(body);
                     }
                 }
                 ItemKind::Query(left, right) => {
-                    let left = resolve(left, None);
-                    let equal = right.map(|right| QueryKind::Equal(left, resolve(right, None)));
+                    let left = resolve(left);
+                    let equal = right.map(|right| QueryKind::Equal(left, resolve(right)));
                     queries.push(Query { kind: equal.unwrap_or(QueryKind::Normalise(left)), span });
                 }
                 ItemKind::ImportLibrary(_) | ItemKind::ImportFile(_) => {}
             }
         }
-        self.spread_openness(users);
-        linear.iter().for_each(|(phrase, resolved)| self.check_closed(text, *phrase, resolved));
-    }
-
-    /// A definition that uses an open one is open too.
-    fn spread_openness(&mut self, mut users: FxHashMap<Def, Vec<Def>>) {
-        let mut work: Vec<_> = self.open.iter().map(|(&def, &free)| (def, free)).collect();
-        while let Some((def, free)) = work.pop() {
-            self.open.entry(def).or_insert(free);
-            work.extend(users.remove(&def).into_iter().flatten().map(|user| (user, free)));
-        }
+        self.check_closed(text, &mentions);
     }
 
     /// Only closed definitions may stand in a λ®-term: the free variables of another would be used unseen.
-    fn check_closed(&mut self, text: Text, phrase: Phrase, resolved: &Resolved) {
-        let mut mentions = resolved.mentions.iter().filter(|_| phrase.linear);
-        if let Some((&free, word)) = mentions.find_map(|&(def, word)| Some((self.open.get(&def)?, word)))
-            && !enough(&self.diagnostics)
-        {
+    fn check_closed(&mut self, text: Text, mentions: &[(Def, Word)]) {
+        for &(def, word) in mentions {
+            if enough(&self.diagnostics) {
+                break;
+            }
+            let Some(free) = self.free_variable(def) else { continue };
             let (name, free) = (quote(text.spelling(word)), quote(self.program.terms.spelling(free)));
             let error = Diagnostic::error(format!("ill-formed λ®-term: {name} has the free variable {free}"));
             let hint = "only closed definitions may stand in a λ®-term; make the variable a parameter";
             self.diagnostics.push(error.at(text.span(word), "").hint(hint));
         }
+    }
+
+    /// A free variable of `def` or of a definition that it uses.
+    fn free_variable(&mut self, def: Def) -> Option<Var> {
+        let Program { terms, definitions, .. } = &self.program;
+        let mut reached = FxHashSet::default();
+        let mut work = vec![def];
+        while let Some(def) = work.pop() {
+            if self.closed.contains(&def) || !reached.insert(def) {
+                continue;
+            }
+            for part in terms.subterms(definitions[def].body) {
+                match terms[part] {
+                    Node::Def(used) => work.push(used),
+                    node if node.occurrence().is_some_and(|x| terms.is_free_var(x)) => return node.occurrence(),
+                    _ => {}
+                }
+            }
+        }
+        self.closed.extend(reached);
+        None
     }
 }

@@ -21,12 +21,10 @@ pub(crate) enum Global {
 
 pub(crate) type Globals = FxHashMap<Name, Global>;
 
-/// A term with what it takes from outside.
+/// A term, with what can only be checked once all definitions are resolved.
 pub(crate) struct Resolved {
     pub term: Term,
-    /// One of the free variables that it names itself.
-    pub free: Option<Var>,
-    /// Every mention of a definition.
+    /// Where a λ®-term names definitions, which must be closed. Empty for a plain term.
     pub mentions: Vec<(Def, Word)>,
 }
 
@@ -69,7 +67,6 @@ pub(crate) struct Resolver<'a> {
     /// Present while the term is a λ®-term.
     linearity: Option<Linearity<'a>>,
     slips: Slips,
-    free: Option<Var>,
     mentions: Vec<(Def, Word)>,
 }
 
@@ -93,7 +90,6 @@ impl<'a> Resolver<'a> {
             done: Vec::new(),
             linearity: None,
             slips: Slips::default(),
-            free: None,
             mentions: Vec::new(),
         }
     }
@@ -108,7 +104,7 @@ impl<'a> Resolver<'a> {
         if let Some(linearity) = self.linearity.take() {
             linearity.errors.into_iter().for_each(|error| self.report(error));
         }
-        Resolved { term: self.pop(), free: self.free.take(), mentions: std::mem::take(&mut self.mentions) }
+        Resolved { term: self.pop(), mentions: std::mem::take(&mut self.mentions) }
     }
 
     fn perform(&mut self, task: Task) {
@@ -206,7 +202,7 @@ impl<'a> Resolver<'a> {
             binder.used = true;
             binder.var
         } else if let Some(&Global::Defined(def)) = self.globals.get(&name) {
-            self.mentions.push((def, word));
+            self.mentions.extend(self.linearity.is_some().then_some((def, word)));
             return Node::Def(def);
         } else if let Some(&Global::Ambiguous(first, second)) = self.globals.get(&name) {
             let error = Diagnostic::error(format!("two imports define {}", quote(spelling)));
@@ -235,7 +231,7 @@ impl<'a> Resolver<'a> {
         if let Some(warning) = self.slips.check(name, self.text.span(word), bound, self.globals, self.terms) {
             self.diagnostics.push(warning);
         }
-        *self.free.insert(self.terms.free_var(name))
+        self.terms.free_var(name)
     }
 
     /// Begins an erasure or a duplication of `word`.

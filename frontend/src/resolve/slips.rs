@@ -37,7 +37,7 @@ impl Slips {
             return None;
         }
         let bound: Vec<_> = bound.take(NEARBY).map(|var| terms.spelling(var)).collect();
-        self.comparisons += bound.len() + globals.len();
+        self.comparisons += NEARBY + globals.len();
         let known = bound.iter().copied().chain(globals.keys().map(|&name| terms.names.text(name)));
         let hint = if let Some((_, meant)) = known.filter_map(|known| Some((near(free, known)?, known))).min() {
             format!("did you mean `{meant}`?")
