@@ -1,5 +1,6 @@
 //! The `rclc` command.
 
+mod certify;
 mod cli;
 mod commands;
 mod exhaustion;

@@ -1,0 +1,118 @@
+//! Whole derivations, as `.drv` text and for LaTeX's bussproofs.
+
+use cranelift_entity::SecondaryMap;
+
+use rclc_calculus::{Notation, Term, Var};
+
+use super::printer::MAX_BYTES;
+use super::rename::with_distinct_names;
+use super::{Oversize, Printer};
+use crate::{Line, Type, Typing};
+
+/// A type of more atoms gets a name.
+const MAX_ATOMS: u32 = 1_000;
+
+/// The words of bussproofs for one to five premises.
+const INFERENCES: [&str; 5] = ["Unary", "Binary", "Trinary", "Quaternary", "Quinary"];
+
+/// A derivation is too long to print. Every line repeats its term, so the text can be quadratic in the derivation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the derivation has {judgements} judgements, and its text would pass the limit of {} MB", MAX_BYTES >> 20)]
+pub struct TooLong {
+    /// How many lines it has.
+    pub judgements: usize,
+}
+
+type Bases = SecondaryMap<Line, Vec<(Var, Type)>>;
+
+impl Typing {
+    /// The whole derivation: in the format of [`crate::drv`], or for [`Notation::Latex`] as a `prooftree`.
+    pub fn show_derivation(&mut self, notation: Notation) -> Result<String, TooLong> {
+        let too_long = TooLong { judgements: self.derivation.lines().len() };
+        if self.least_bytes() > MAX_BYTES {
+            return Err(too_long);
+        }
+        let mut bases = Bases::new();
+        self.visit_bases(|line, basis| bases[line] = basis.iter().collect());
+        let terms = with_distinct_names(&self.terms, self.conclusion().term);
+        let printer = Printer::new(&terms, &self.types, notation, Oversize::Name(MAX_ATOMS));
+        let mut tree = Tree { typing: self, bases, printer };
+        if notation == Notation::Latex { tree.latex() } else { tree.text() }.ok_or(too_long)?;
+        Ok(tree.printer.text)
+    }
+
+    /// A lower bound on the length of the text, from its indentation and its terms.
+    fn least_bytes(&self) -> usize {
+        let mut sizes = SecondaryMap::<Term, usize>::new();
+        for term in self.derivation.lines().map(|line| self.derivation[line].term) {
+            sizes[term] = 1 + self.terms[term].children().map(|child| sizes[child]).sum::<usize>();
+        }
+        let bytes = |(line, depth)| "(Ax) x : a |- : a".len() + 2 * depth + sizes[self.derivation[line].term];
+        self.derivation.outline().map(bytes).sum()
+    }
+}
+
+struct Tree<'a> {
+    typing: &'a Typing,
+    bases: Bases,
+    printer: Printer<'a>,
+}
+
+impl Tree<'_> {
+    fn text(&mut self) -> Option<()> {
+        for (line, depth) in self.typing.derivation.outline() {
+            let rule = self.printer.symbols.rule(self.typing.derivation[line].rule);
+            self.printer.put(&"  ".repeat(depth)).put("(").put(rule).put(") ");
+            self.judgement(line, "\n")?;
+        }
+        self.definitions("--", ["where ", "\n"])
+    }
+
+    fn latex(&mut self) -> Option<()> {
+        let derivation = &self.typing.derivation;
+        // Atoms are named as they first appear, which should be in the conclusion.
+        self.judgement(derivation.root(), "")?;
+        self.printer.text = "\\begin{prooftree}\n".into();
+        let mut pending = vec![(derivation.root(), 0)];
+        while let Some((line, done)) = pending.pop() {
+            // bussproofs takes five premises at most, so more are gathered five at a time, with no bar under them.
+            let above = if done > 5 { (done - 2) % 4 + 2 } else { done };
+            if let Some(&premise) = derivation.premises(line).get(done) {
+                self.printer.put(if above == 5 { "\\noLine\\QuinaryInfC{}\n" } else { "" });
+                pending.extend([(line, done + 1), (premise, 0)]);
+                continue;
+            }
+            let rule = self.printer.symbols.rule(derivation[line].rule);
+            self.printer.put(if done == 0 { "\\AxiomC{}\n" } else { "" });
+            self.printer.put("\\RightLabel{$(\\mathit{").put(rule).put("})$}\n");
+            self.printer.put("\\").put(INFERENCES[above.max(1) - 1]).put("InfC{$");
+            self.judgement(line, "$}\n")?;
+        }
+        self.printer.put("\\end{prooftree}\n");
+        self.definitions("%", ["\\noindent where $", "$\\par\n"])
+    }
+
+    fn judgement(&mut self, line: Line, end: &str) -> Option<()> {
+        let judgement = &self.typing.derivation[line];
+        self.printer.judgement(self.bases[line].iter().copied(), judgement.term, judgement.ty).put(end);
+        self.within_limit()
+    }
+
+    /// What the names of large types stand for. One may bring in further names.
+    fn definitions(&mut self, comment: &str, [before, after]: [&str; 2]) -> Option<()> {
+        if !self.printer.named.is_empty() {
+            self.printer.put(&format!("{comment} Types of over {MAX_ATOMS} atoms are abbreviated:\n"));
+        }
+        let mut index = 0;
+        while index < self.printer.named.len() {
+            self.printer.put(before).definition(index).put(after);
+            self.within_limit()?;
+            index += 1;
+        }
+        Some(())
+    }
+
+    fn within_limit(&self) -> Option<()> {
+        (self.printer.text.len() <= MAX_BYTES).then_some(())
+    }
+}
