@@ -10,6 +10,9 @@ use rclc_frontend::{BlcFormat, Diagnostic, File, ImportError, Importer, MAX_SOUR
 use crate::failure::{Failure, Outcome};
 use crate::report;
 
+/// The extensions of files that hold no program, and what does read them.
+const NO_TERMS: [(&str, &str); 2] = [("ir", "`rclc run` and `rclc FILE -o EXE` do"), ("drv", "`rclc check` does")];
+
 /// `FILE`, `-` or `-e TEXT`.
 #[derive(clap::Args, Clone, Default)]
 pub struct Input {
@@ -37,19 +40,26 @@ impl Input {
 
     /// Reads the program and its imports. Warnings and errors go to standard error.
     pub fn load(&self) -> Outcome<Loaded> {
-        let file = self.read()?;
         let mut reader = Reader::default();
         reader.letters = self.letters;
-        if let Some(format) = self.blc_format() {
-            let program = rclc_frontend::parse_blc(&file.bytes, format);
-            reader.program = program.map_err(|error| Failure::wrong(format!("{}: {error}", file.name)))?;
-            reader.add_source(File { bytes: Vec::new(), ..file });
-        } else {
-            reader.read(file, &mut Disk);
-            reader.default_to_main();
-        }
+        self.read_into(&mut reader)?;
+        reader.default_to_main();
         report::flush(&mut reader)?;
         Ok(Loaded { program: std::mem::take(&mut reader.program), reader })
+    }
+
+    /// Adds the source to what `reader` holds. Its diagnostics are left there.
+    pub fn read_into(&self, reader: &mut Reader) -> Outcome {
+        if let Some((extension, command)) = NO_TERMS.into_iter().find(|(extension, _)| self.has_extension(extension)) {
+            return Err(Failure::usage(format!("this command reads no `.{extension}` file; {command}")));
+        }
+        let file = self.read()?;
+        let Some(format) = self.blc_format() else {
+            reader.read(file, &mut Disk);
+            return Ok(());
+        };
+        let name = file.name.clone();
+        reader.read_blc(file, format).map_err(|error| Failure::wrong(format!("{name}: {error}")))
     }
 
     /// Reads the source as clean text, for the formats that have a parser of their own.

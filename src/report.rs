@@ -30,7 +30,7 @@ pub fn show(sources: &[Source], diagnostic: &Diagnostic) {
     shown.message = diagnostic.message.clone();
     shown.notes.extend(diagnostic.hint.iter().map(|hint| format!("hint: {hint}")));
     for (index, label) in diagnostic.labels.iter().enumerate() {
-        let Some(source) = sources.get(label.span.file as usize).filter(|source| !source.text.is_empty()) else {
+        let Some(source) = sources.get(label.span.file as usize) else {
             continue;
         };
         let style = if index == 0 { LabelStyle::Primary } else { LabelStyle::Secondary };

@@ -45,6 +45,11 @@ pub enum BlcError {
 /// The rest of a packed term's last byte is padding. After an ASCII term, white space alone is no input:
 /// it is the line end that editors add.
 pub fn parse_blc(bytes: &[u8], format: BlcFormat) -> Result<Program, BlcError> {
+    let mut program = Program::default();
+    read(bytes, format, 0, &mut program).map(|()| program)
+}
+
+pub(crate) fn read(bytes: &[u8], format: BlcFormat, file: u32, program: &mut Program) -> Result<(), BlcError> {
     let decoded;
     let bytes = match (format, bytes) {
         (BlcFormat::Ascii, [0xef, 0xbb, 0xbf, rest @ ..]) => rest,
@@ -55,13 +60,12 @@ pub fn parse_blc(bytes: &[u8], format: BlcFormat) -> Result<Program, BlcError> {
         _ => bytes,
     };
     let mut bits = Bits { rest: bytes, format, offset: 0, byte: 0 };
-    let mut program = Program::default();
     let term = read_term(&mut bits, &mut program.terms)?;
-    program.queries.push(Query { kind: QueryKind::Normalise(term), span: Span::default() });
+    program.queries.push(Query { kind: QueryKind::Normalise(term), span: Span { file, start: 0, end: 0 } });
     if format == BlcFormat::Packed || !bits.rest.trim_ascii().is_empty() {
         program.input = bits.rest.to_vec();
     }
-    Ok(program)
+    Ok(())
 }
 
 struct Bits<'a> {

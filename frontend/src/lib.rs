@@ -24,7 +24,7 @@ pub use blc::{BlcError, BlcFormat, parse_blc};
 pub use diagnostic::{Diagnostic, Label, Severity};
 pub use import::{File, ImportError, Importer, NoFiles};
 pub use reader::{Reader, Source};
-pub use syntax::MAX_NESTING;
+pub use syntax::{MAX_NESTING, Part, Progress, outline};
 pub use text::{Decoded, clean, decode};
 
 /// The most bytes that a source may hold.

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rclc_calculus::{Def, Definition, Node, Numeral, Program, Query, QueryKind, Span, Term, Var, grow};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::blc::{self, BlcError, BlcFormat};
 use crate::diagnostic::{Diagnostic, Severity, enough, quote};
 use crate::import::{File, ImportError, Importer};
 use crate::resolve::{Global, Globals, Resolver};
@@ -51,6 +52,16 @@ impl Reader {
         let file = self.add_source(file);
         let outer = std::mem::take(&mut self.globals);
         self.globals = self.read_items(file, Some(outer), importer);
+        if self.sources[file as usize].path.is_some() {
+            self.exports.insert(file, self.globals.clone());
+        }
+    }
+
+    /// Reads a term in binary lambda calculus as a query, as [`parse_blc`](crate::parse_blc) does.
+    pub fn read_blc(&mut self, file: File, format: BlcFormat) -> Result<(), BlcError> {
+        blc::read(&file.bytes, format, self.sources.len() as u32, &mut self.program)?;
+        self.add_source(File { bytes: Vec::new(), ..file });
+        Ok(())
     }
 
     /// Reads one more term, which may use the definitions read so far. `None` comes with an error.
@@ -63,6 +74,12 @@ impl Reader {
         let resolved = resolver.resolve(phrase);
         self.check_closed(text, &resolved.mentions);
         (!self.failed()).then_some(resolved.term)
+    }
+
+    /// Gives a name to a term of the program's arena.
+    pub fn add_definition(&mut self, name: &str, body: Term, span: Span) {
+        let name = self.program.terms.names.intern(name);
+        self.globals.insert(name, Global::Defined(self.program.definitions.push(Definition { name, body, span })));
     }
 
     /// Makes `main` the query of a program that has none. It is an error if there is no `main` either.
@@ -120,7 +137,11 @@ impl Reader {
         items.retain(|item| !imported || !matches!(item.kind, ItemKind::Query(..)));
 
         let mut globals = outer.unwrap_or_default();
-        globals.extend(grow(|| self.read_imports(text, &items, importer)));
+        for (name, new) in grow(|| self.read_imports(text, &items, importer)) {
+            if !(self.is_from_prelude(new) && globals.contains_key(&name)) {
+                globals.insert(name, new);
+            }
+        }
         let defs = self.declare(text, &items, &mut globals);
         self.define(text, &tree, &items, &defs, &globals);
         globals
@@ -144,14 +165,18 @@ impl Reader {
     }
 
     fn merge(&self, old: Global, new: Global) -> Global {
-        let (Global::Defined(first), Global::Defined(second)) = (old, new) else {
-            return if matches!(old, Global::Ambiguous(..)) { old } else { new };
-        };
-        match [first, second].map(|def| self.program.definitions[def].span) {
-            [_, span] if first == second || Some(span.file) == self.prelude => old,
-            [span, _] if Some(span.file) == self.prelude => new,
-            [first, second] => Global::Ambiguous(first, second),
+        let span = |def: Def| self.program.definitions[def].span;
+        match (old, new) {
+            _ if self.is_from_prelude(new) => old,
+            _ if self.is_from_prelude(old) => new,
+            (Global::Defined(one), Global::Defined(other)) if one != other => Global::Ambiguous(span(one), span(other)),
+            (Global::Ambiguous(..), _) => old,
+            _ => new,
         }
+    }
+
+    fn is_from_prelude(&self, global: Global) -> bool {
+        matches!(global, Global::Defined(def) if Some(self.program.definitions[def].span.file) == self.prelude)
     }
 
     fn open_library(&mut self, text: Text, word: Word, importer: &mut dyn Importer) -> Option<u32> {

@@ -35,6 +35,7 @@ fn syntax_errors() {
         ("x[x := y]", "1:5: expected `/`", "`M[N/x]`"),
         ("f(a, b)", "1:4: unexpected `,`", "separated by spaces"),
         ("2 + 3", "1:3: unexpected character `+`", "`add 2 3`"),
+        ("\x1b[1mx", "1:1: unexpected character (U+001B)", "colour codes"),
         ("f² x", "1:2: unexpected character `²`", "no powers"),
         ("a – note", "1:3: unexpected character `–`", "`--`"),
         ("a = b\na = c\na", "2:1: `a` is defined twice", "rename"),

@@ -85,6 +85,7 @@ impl Fault<'_> {
             '≡' | '≜' | '≝' => "write `=` to define a name, or `==` to compare two terms",
             '"' => "a path needs its closing quote on the same line: `import \"lib.lam\"`",
             '`' => "remove the backticks that came with the pasted text",
+            '\x1b' => "these are a terminal's colour codes; remove them, or make the text again with NO_COLOR=1",
             _ if c.is_control() => "this is not text; binary lambda calculus goes in a file named `.blc8`",
             _ => "a name is made of letters, digits, `_`, `'`, `?`, `!` and inner hyphens",
         };

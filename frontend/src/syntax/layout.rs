@@ -18,7 +18,7 @@ impl Nesting {
     /// Moves past the token at `index`. A closer of the wrong kind closes all the same: the grammar refuses it.
     pub fn step(&mut self, tokens: &Tokens, index: usize) {
         let kind = tokens.kinds[index];
-        if kind.closer().is_some() {
+        if kind.opens() {
             self.open.push(index as u32);
             self.lets += usize::from(kind == Kind::Let);
         } else if kind.closes()

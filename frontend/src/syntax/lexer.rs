@@ -31,14 +31,13 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
-    /// The token that ends what this one opens.
-    pub fn closer(self) -> Option<Kind> {
-        match self {
-            Kind::Open => Some(Kind::Close),
-            Kind::OpenBracket => Some(Kind::CloseBracket),
-            Kind::Let => Some(Kind::In),
-            _ => None,
-        }
+    pub fn opens(self) -> bool {
+        matches!(self, Kind::Open | Kind::OpenBracket | Kind::Let)
+    }
+
+    /// How many parentheses, brackets and `let`s are open after this token, if `depth` are before it.
+    pub fn depth_after(self, depth: usize) -> usize {
+        (depth + usize::from(self.opens())).saturating_sub(usize::from(self.closes()))
     }
 
     pub fn closes(self) -> bool {

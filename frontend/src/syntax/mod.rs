@@ -4,9 +4,11 @@ mod explain;
 mod grammar;
 mod layout;
 mod lexer;
+mod outline;
 mod tree;
 
 pub(crate) use lexer::{Text, starts_comment};
+pub use outline::{Part, Progress, outline};
 pub(crate) use tree::{Expr, Item, ItemKind, Phrase, Syntax, Tree, Word};
 
 use crate::diagnostic::{Diagnostic, Severity, enough};
@@ -54,7 +56,7 @@ pub(crate) fn parse_term(text: Text, start: usize, diagnostics: &mut Vec<Diagnos
 fn too_deep(tokens: &lexer::Tokens) -> Option<Diagnostic> {
     let mut depth = 0_usize;
     let at = tokens.kinds.iter().position(|kind| {
-        depth = (depth + usize::from(kind.closer().is_some())).saturating_sub(usize::from(kind.closes()));
+        depth = kind.depth_after(depth);
         depth > MAX_NESTING
     })?;
     let message = format!("the source nests deeper than the limit of {MAX_NESTING} levels");
