@@ -9,8 +9,7 @@
 
 use std::fmt::Write;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
+use crate::index_map::{IndexMap, IndexSet};
 use crate::{Name, Node, Term, Terms, Var, free_vars, grow};
 
 /// The λ®-term for `term`: erasures right under their binders, duplications as deep as they go.
@@ -28,21 +27,32 @@ pub fn embed_with_constants(terms: &mut Terms, term: Term) -> Term {
 
 /// Like [`embed`], but a variable for which `is_constant` holds is neither duplicated nor erased.
 pub fn embed_except(terms: &mut Terms, term: Term, is_constant: impl Fn(&Terms, Var) -> bool) -> Term {
-    let mut survey = Survey { terms, is_constant: &is_constant, forks: 0, open: Vec::new(), plan: Plan::default() };
+    embed_as(terms, term, &is_constant, true)
+}
+
+/// Like [`embed`], but copies are spelled just as their source is, and get their numbers when they are printed.
+///
+/// This is faster, and keeps names short when a reduction copies the copies.
+pub fn embed_unnumbered(terms: &mut Terms, term: Term) -> Term {
+    embed_as(terms, term, &|_, _| false, false)
+}
+
+fn embed_as(terms: &mut Terms, term: Term, is_constant: IsConstant, numbered: bool) -> Term {
+    let mut survey = Survey { terms, is_constant, forks: 0, open: Vec::new(), plan: Plan::default() };
     survey.visit(term);
     let mut plan = survey.plan;
     plan.duplications.sort_unstable_by(|a, b| b.cmp(a));
-    Builder { terms, is_constant: &is_constant, forks: 0, plan, spelling: String::new() }.build(term)
+    Builder { terms, is_constant, forks: 0, plan, numbered, spelling: String::new() }.build(term)
 }
 
 /// `X ⊙ [N]rc`, where `N` is `normal` and `X` those of the free variables `spellings` that `N` lacks.
 ///
 /// If `N` is the β-normal form of a term with these free variables, this is its λ®-normal form, up to ≡.
 pub fn embed_erasing<'a>(terms: &mut Terms, normal: Term, spellings: impl IntoIterator<Item = &'a str>) -> Term {
-    let kept: FxHashSet<Name> = free_vars(terms, normal).into_iter().map(|x| terms.name(x)).collect();
+    let kept: IndexSet<Name> = free_vars(terms, normal).into_iter().map(|x| terms.name(x)).collect();
     let lost: Vec<Name> =
         spellings.into_iter().map(|text| terms.names.intern(text)).filter(|name| !kept.contains(name)).collect();
-    let embedded = embed(terms, normal);
+    let embedded = embed_unnumbered(terms, normal);
     lost.into_iter().rfold(embedded, |body, name| {
         let x = terms.free_var(name);
         terms.add(Node::Era(x, body))
@@ -54,7 +64,7 @@ type IsConstant<'a> = &'a dyn Fn(&Terms, Var) -> bool;
 #[derive(Default)]
 struct Plan {
     /// The variables that occur.
-    usages: FxHashMap<Var, Usage>,
+    usages: IndexMap<Var, Usage>,
     /// A fork, numbered in prefix order, and a variable that occurs on both of its sides.
     duplications: Vec<(u32, Var)>,
 }
@@ -119,6 +129,7 @@ struct Builder<'a> {
     forks: u32,
     /// Its duplications are sorted so that the next one is last.
     plan: Plan,
+    numbered: bool,
     spelling: String,
 }
 
@@ -190,6 +201,9 @@ impl Builder<'_> {
     }
 
     fn copy_of(&mut self, x: Var) -> Var {
+        if !self.numbered {
+            return self.terms.fresh_var(self.terms.name(x));
+        }
         let usage = self.usage(x);
         usage.copies += 1;
         let number = usage.copies;

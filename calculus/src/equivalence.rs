@@ -9,6 +9,7 @@ use std::mem::{Discriminant, discriminant};
 
 use rustc_hash::FxHashMap;
 
+use crate::index_map::IndexMap;
 use crate::{Node, Term, Terms, Var};
 
 /// Whether two well-formed λ®-terms are equal up to ε1–ε4 and the names of bound variables.
@@ -57,7 +58,7 @@ struct Canonical<'a> {
 impl<'a> Canonical<'a> {
     fn of(terms: &'a Terms, term: Term, fates: &mut Fates) -> Self {
         let mut this = Self::default();
-        let mut origins: FxHashMap<Var, Origin> = FxHashMap::default();
+        let mut origins: IndexMap<Var, Origin> = IndexMap::default();
         let mut families: Vec<Family> = Vec::new();
         for node in terms.subterms(term).map(|term| terms[term]) {
             // In prefix order, what follows an erasure or a duplication is its body.

@@ -1,7 +1,6 @@
 //! The groups of mutually recursive definitions that a term reaches, by Tarjan's algorithm.
 
-use rustc_hash::FxHashMap;
-
+use crate::index_map::IndexMap;
 use crate::{Def, Node, Program, Term, grow};
 
 /// A strongly connected component of the graph of which definition names which.
@@ -15,12 +14,12 @@ pub(crate) struct Groups {
     /// Each comes after those that it names.
     pub list: Vec<Group>,
     /// A definition's group, and its position among the members.
-    pub places: FxHashMap<Def, (usize, usize)>,
+    pub places: IndexMap<Def, (usize, usize)>,
 }
 
 impl Groups {
     pub fn reached_from(program: &Program, term: Term) -> Self {
-        let mut search = Search { program, groups: Groups::default(), stack: Vec::new(), depths: FxHashMap::default() };
+        let mut search = Search { program, groups: Groups::default(), stack: Vec::new(), depths: IndexMap::default() };
         search.visit_term(term);
         search.groups
     }
@@ -31,7 +30,7 @@ struct Search<'a> {
     groups: Groups,
     stack: Vec<Def>,
     /// Where each definition that has no group yet stands on the stack.
-    depths: FxHashMap<Def, usize>,
+    depths: IndexMap<Def, usize>,
 }
 
 impl Search<'_> {

@@ -3,6 +3,7 @@
 mod embed;
 mod equivalence;
 mod groups;
+mod index_map;
 mod name;
 mod print;
 mod program;
@@ -13,7 +14,7 @@ pub mod testing;
 mod unfold;
 mod vars;
 
-pub use embed::{embed, embed_erasing, embed_except, embed_with_constants};
+pub use embed::{embed, embed_erasing, embed_except, embed_unnumbered, embed_with_constants};
 pub use equivalence::equivalent;
 pub use name::{Name, Names};
 pub use print::{

@@ -1,7 +1,6 @@
 //! The paper's projection of λ®-terms back to λ-terms.
 
-use rustc_hash::FxHashMap;
-
+use crate::index_map::IndexMap;
 use crate::{Node, Term, Terms, TooLarge, Var, grow};
 
 /// The plain λ-term for `term`: erasures vanish, copies become their source, and substitutions are carried out.
@@ -14,7 +13,7 @@ pub fn project(terms: &mut Terms, term: Term) -> Term {
 
 /// Like [`project`], but gives up when substitutions have copied more than `budget` nodes.
 pub fn project_within(terms: &mut Terms, term: Term, budget: usize) -> Result<Term, TooLarge> {
-    let mut projection = Projection { terms, meanings: FxHashMap::default(), budget };
+    let mut projection = Projection { terms, meanings: IndexMap::default(), budget };
     projection.project(term, false).ok_or(TooLarge { budget })
 }
 
@@ -27,7 +26,7 @@ enum Meaning {
 
 struct Projection<'a> {
     terms: &'a mut Terms,
-    meanings: FxHashMap<Var, Meaning>,
+    meanings: IndexMap<Var, Meaning>,
     budget: usize,
 }
 

@@ -10,8 +10,8 @@
 use std::ops::Index;
 
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
-use rustc_hash::FxHashMap;
 
+use crate::index_map::IndexMap;
 use crate::{Def, Name, Names};
 
 /// A term: an index into [`Terms`].
@@ -70,7 +70,7 @@ pub struct Terms {
     pub names: Names,
     nodes: PrimaryMap<Term, Node>,
     vars: PrimaryMap<Var, Name>,
-    free: FxHashMap<Name, Var>,
+    free: IndexMap<Name, Var>,
 }
 
 impl Terms {

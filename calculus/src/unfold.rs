@@ -4,9 +4,8 @@
 //! mutually recursive ones becomes the fixed point of a balanced tree of pairs, from which each use selects its
 //! member, so that every body is there once.
 
-use rustc_hash::FxHashMap;
-
 use crate::groups::Groups;
+use crate::index_map::IndexMap;
 use crate::{Def, Node, Program, Term, Terms, Var, embed, grow};
 
 /// How far to unfold.
@@ -48,7 +47,7 @@ pub fn expand(program: &mut Program, term: Term, options: Unfolding) -> Result<T
         return Err(TooLarge { budget: options.budget });
     }
     let knots = vec![None; groups.list.len()];
-    Ok(Expansion { program, groups: &groups, options, knots, renamed: FxHashMap::default() }.copy(term))
+    Ok(Expansion { program, groups: &groups, options, knots, renamed: IndexMap::default() }.copy(term))
 }
 
 /// The Church numeral `λf x. f (… (f x))` as a plain λ-term.
@@ -66,10 +65,15 @@ pub fn church(terms: &mut Terms, value: u64) -> Term {
 /// About how many nodes the expansion has beyond those in the source, found without building it.
 fn added_nodes(program: &Program, term: Term, groups: &Groups, options: Unfolding) -> u64 {
     const FIXED_POINT_NODES: u64 = 16;
+    const SELECTOR_NODES: u64 = 5;
     let mut written = 0;
     let mut measure = |term, sizes: &[u64]| {
         let sizes = program.terms.subterms(term).map(|term| match program.terms[term] {
-            Node::Def(def) => sizes.get(groups.places[&def].0).copied().unwrap_or(1),
+            Node::Def(def) => {
+                let index = groups.places[&def].0;
+                let selection = SELECTOR_NODES * u64::from(groups.list[index].members.len().ilog2());
+                sizes.get(index).unwrap_or(&1).saturating_add(selection)
+            }
             Node::Numeral(n) if n.value() <= options.largest_numeral => n.value().saturating_mul(2).saturating_add(3),
             _ => 1,
         });
@@ -90,7 +94,7 @@ struct Expansion<'a> {
     /// For each recursive group that we are inside of, the variable that its fixed point binds.
     knots: Vec<Option<Var>>,
     /// The latest copy of each binder. No body is entered while it is being copied, so that is the one in scope.
-    renamed: FxHashMap<Var, Var>,
+    renamed: IndexMap<Var, Var>,
 }
 
 impl Expansion<'_> {

@@ -1,8 +1,7 @@
 //! Questions about the variables and the shape of a term.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use crate::groups::Groups;
+use crate::index_map::{IndexMap, IndexSet};
 use crate::{Node, Program, Term, Terms, Var, grow};
 
 impl Node {
@@ -68,7 +67,7 @@ impl Node {
 impl Terms {
     /// Copies a term of another arena into this one. Its binders are fresh.
     pub fn import(&mut self, from: &Terms, term: Term) -> Term {
-        Import { from, to: self, images: FxHashMap::default() }.term(term)
+        Import { from, to: self, images: IndexMap::default() }.term(term)
     }
 
     /// Every subterm of `term`, outermost and leftmost first. Definitions and numerals are leaves.
@@ -85,7 +84,7 @@ impl Terms {
 struct Import<'a> {
     from: &'a Terms,
     to: &'a mut Terms,
-    images: FxHashMap<Var, Var>,
+    images: IndexMap<Var, Var>,
 }
 
 impl Import<'_> {
@@ -107,14 +106,14 @@ impl Program {
     pub fn free_vars(&self, term: Term) -> Vec<Var> {
         let reached = Groups::reached_from(self, term).list.into_iter().flat_map(|group| group.members);
         let parts = std::iter::once(term).chain(reached.map(|def| self.definitions[def].body));
-        let mut seen = FxHashSet::default();
+        let mut seen = IndexSet::default();
         parts.flat_map(|part| free_vars(&self.terms, part)).filter(|&x| seen.insert(x)).collect()
     }
 }
 
 /// The paper's list `Fv[M]`: each free variable once, leftmost first. Definitions count as closed.
 pub fn free_vars(terms: &Terms, term: Term) -> Vec<Var> {
-    let mut seen = FxHashSet::default();
+    let mut seen = IndexSet::default();
     let mut free = Vec::new();
     for node in terms.subterms(term).map(|term| terms[term]) {
         free.extend(node.occurrence().filter(|&x| seen.insert(x)));
@@ -134,7 +133,7 @@ pub fn is_well_formed(terms: &Terms, term: Term) -> bool {
         Visit(Term),
         Leave(Var),
     }
-    let (mut bound, mut used) = (FxHashSet::default(), FxHashSet::default());
+    let (mut bound, mut used) = (IndexSet::default(), IndexSet::default());
     let mut pending = vec![Task::Visit(term)];
     while let Some(task) = pending.pop() {
         let node = match task {
@@ -158,7 +157,7 @@ pub fn is_well_formed(terms: &Terms, term: Term) -> bool {
 ///
 /// The two arenas may be the same one. Free variables are compared by spelling.
 pub fn alpha_eq(left_terms: &Terms, left: Term, right_terms: &Terms, right: Term) -> bool {
-    let (mut left_binders, mut right_binders) = (FxHashMap::default(), FxHashMap::default());
+    let (mut left_binders, mut right_binders) = (IndexMap::default(), IndexMap::default());
     // A sequence of nodes in prefix order determines its tree, so neither can be a proper prefix of the other.
     left_terms.subterms(left).zip(right_terms.subterms(right)).all(|(left, right)| {
         let (left, right) = (left_terms[left], right_terms[right]);

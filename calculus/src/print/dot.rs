@@ -5,17 +5,17 @@
 
 use std::io::{self, Write};
 
-use rustc_hash::FxHashMap;
-
 use super::labels::Labels;
 use super::{Notation, show};
+use crate::index_map::IndexMap;
 use crate::{Node, Term, Terms, Var, free_vars};
 
 const PREAMBLE: &str = r##"digraph term {
   graph [ranksep=0.3, nodesep=0.3];
   node [fontname="Helvetica", fontsize=12, shape=circle, width=0.3, height=0.3, margin=0.02];
-  edge [fontname="Helvetica", fontsize=10, arrowsize=0.6];"##;
-const WIRE: &str = r##"color="#1f6feb", fontcolor="#1f6feb""##;
+  edge [arrowsize=0.6];"##;
+/// Wires have no labels: with any, Graphviz no longer keeps a function to the left of its argument.
+const WIRE: &str = r##"color="#1f6feb""##;
 const ABSTRACTION: &str = r##"shape=box, style="rounded,filled", fillcolor="#ddf4ff", margin=0.06"##;
 const DUPLICATOR: &str = r##"shape=triangle, style=filled, fillcolor="#ffd866""##;
 const ERASER: &str = r##"style=filled, fillcolor="#ffc1ba""##;
@@ -37,16 +37,12 @@ pub(super) fn write_graph(
         writeln!(out, "  n{root} [{look}];")?;
         for &term in sides {
             let labels = show(terms, term).labels();
-            Drawing { terms, notation, labels, sources: FxHashMap::default(), count: &mut count, out }
+            Drawing { terms, notation, labels, sources: IndexMap::default(), count: &mut count, out }
                 .draw(term, root)?;
         }
     }
     writeln!(out, "}}")
 }
-
-/// Where a subterm hangs: below which node, and from which of its sides.
-#[derive(Clone, Copy)]
-struct Port(usize, &'static str);
 
 struct Drawing<'a> {
     terms: &'a Terms,
@@ -54,7 +50,7 @@ struct Drawing<'a> {
     /// No binder is ever left, so that all variables of a picture have different names.
     labels: Labels<'a>,
     /// The node that each variable's wire comes from.
-    sources: FxHashMap<Var, usize>,
+    sources: IndexMap<Var, usize>,
     count: &'a mut usize,
     out: &'a mut dyn Write,
 }
@@ -65,29 +61,29 @@ impl Drawing<'_> {
             let source = self.node(&self.labels.label(x), TEXT)?;
             self.sources.insert(x, source);
         }
-        let mut pending = vec![(term, Port(root, ""))];
-        while let Some((term, port)) = pending.pop() {
+        let mut pending = vec![(term, root)];
+        while let Some((term, parent)) = pending.pop() {
             let node = self.terms[term];
             node.binders().for_each(|x| self.labels.bind(x));
             let (label, look) = self.appearance(term);
             let id = self.node(&label, look)?;
             self.sources.extend(node.binders().map(|x| (x, id)));
             if let Some(x) = node.occurrence() {
-                self.wire(x, id, !matches!(node, Node::Var(_)))?;
+                writeln!(self.out, "  n{} -> n{id} [{WIRE}];", self.sources[&x])?;
             }
             match node {
                 Node::Era(_, body) | Node::Dup(_, _, _, body) => {
-                    pending.push((body, port));
+                    pending.push((body, parent));
                     continue;
                 }
-                Node::Abs(_, body) => pending.push((body, Port(id, ""))),
+                Node::Abs(_, body) => pending.push((body, id)),
                 Node::App(m, n) | Node::Sub(m, n, _) => {
                     writeln!(self.out, "  n{id} [ordering=out];")?;
-                    pending.extend([(n, Port(id, ":se")), (m, Port(id, ":sw"))]);
+                    pending.extend([(n, id), (m, id)]);
                 }
                 Node::Var(_) | Node::Def(_) | Node::Numeral(_) => {}
             }
-            writeln!(self.out, "  n{}{} -> n{id} [arrowhead=none, weight=4];", port.0, port.1)?;
+            writeln!(self.out, "  n{parent} -> n{id} [arrowhead=none, weight=4];")?;
         }
         Ok(())
     }
@@ -110,12 +106,6 @@ impl Drawing<'_> {
         *self.count += 1;
         writeln!(self.out, "  n{id} [label={}, {look}];", quoted(label))?;
         Ok(id)
-    }
-
-    fn wire(&mut self, x: Var, target: usize, labelled: bool) -> io::Result<()> {
-        let label =
-            if labelled { format!("label={}, ", quoted(&format!(" {}", self.labels.label(x)))) } else { String::new() };
-        writeln!(self.out, "  n{} -> n{target} [{label}{WIRE}];", self.sources[&x])
     }
 }
 

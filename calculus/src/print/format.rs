@@ -2,9 +2,8 @@
 
 use std::fmt::Write;
 
-use rustc_hash::FxHashMap;
-
 use super::{Notation, show};
+use crate::index_map::IndexMap;
 use crate::{Node, Term, Terms, Unfolding, Var, project_within, size};
 
 /// A way to print a result. All but [`Format::Rc`] print its projection.
@@ -90,7 +89,7 @@ fn de_bruijn(terms: &Terms, term: Term, notation: Notation) -> String {
         Text(&'static str),
     }
     let symbols = notation.symbols();
-    let (mut text, mut levels) = (String::new(), FxHashMap::default());
+    let (mut text, mut levels) = (String::new(), IndexMap::default());
     let mut pending = vec![Task::Term(term, 0, false)];
     while let Some(task) = pending.pop() {
         match task {
@@ -124,7 +123,7 @@ fn de_bruijn(terms: &Terms, term: Term, notation: Notation) -> String {
 }
 
 fn blc(terms: &Terms, term: Term) -> Result<String, ShapeError> {
-    let (mut bits, mut levels) = (String::new(), FxHashMap::default());
+    let (mut bits, mut levels) = (String::new(), IndexMap::default());
     let mut pending = vec![(term, 0)];
     while let Some((term, depth)) = pending.pop() {
         match terms[term] {

@@ -5,16 +5,40 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use crate::{Name, Terms, Var};
+use crate::index_map::{IndexMap, IndexSet};
+use crate::{Name, Names, Terms, Var};
 
 pub(super) struct Labels<'a> {
     terms: &'a Terms,
-    taken: FxHashSet<Cow<'a, str>>,
+    taken: Taken<'a>,
     /// The number of each variable in scope that has one.
-    numbers: FxHashMap<Var, u32>,
-    series: FxHashMap<Name, Series>,
+    numbers: IndexMap<Var, u32>,
+    series: IndexMap<Name, Series>,
+}
+
+/// The labels in use. Most are names of the arena, which are cheaper to look up than text.
+struct Taken<'a> {
+    table: &'a Names,
+    names: IndexSet<Name>,
+    others: FxHashSet<String>,
+}
+
+impl Taken<'_> {
+    fn insert(&mut self, text: String) -> bool {
+        match self.table.get(&text) {
+            Some(name) => self.names.insert(name),
+            None => self.others.insert(text),
+        }
+    }
+
+    fn remove(&mut self, text: &str) {
+        match self.table.get(text) {
+            Some(name) => self.names.remove(&name),
+            None => self.others.remove(text),
+        };
+    }
 }
 
 /// The numbers given to one spelling. No number is rejected twice, which keeps the search linear.
@@ -28,17 +52,22 @@ struct Series {
 
 impl<'a> Labels<'a> {
     pub fn new(terms: &'a Terms) -> Self {
-        Self { terms, taken: FxHashSet::default(), numbers: FxHashMap::default(), series: FxHashMap::default() }
+        Self {
+            terms,
+            taken: Taken { table: &terms.names, names: IndexSet::default(), others: FxHashSet::default() },
+            numbers: IndexMap::default(),
+            series: IndexMap::default(),
+        }
     }
 
     /// Keeps binders from being printed as `text`.
-    pub fn reserve(&mut self, text: impl Into<Cow<'a, str>>) {
-        self.taken.insert(text.into());
+    pub fn reserve(&mut self, text: String) {
+        self.taken.insert(text);
     }
 
     pub fn bind(&mut self, x: Var) {
         let spelling = self.terms.spelling(x);
-        if self.taken.insert(spelling.into()) {
+        if self.taken.names.insert(self.terms.name(x)) {
             return;
         }
         let series = self.series.entry(self.terms.name(x)).or_default();
@@ -47,7 +76,7 @@ impl<'a> Labels<'a> {
             series.given.push(series.highest);
         }
         let number = &mut series.given[series.depth];
-        while !self.taken.insert(format!("{spelling}{number}").into()) {
+        while !self.taken.insert(format!("{spelling}{number}")) {
             series.highest += 1;
             *number = series.highest;
         }
@@ -56,9 +85,11 @@ impl<'a> Labels<'a> {
     }
 
     pub fn unbind(&mut self, x: Var) {
-        self.taken.remove(&self.label(x));
-        if self.numbers.remove(&x).is_some() {
+        if let Some(number) = self.numbers.remove(&x) {
+            self.taken.remove(&format!("{}{number}", self.terms.spelling(x)));
             self.series.entry(self.terms.name(x)).or_default().depth -= 1;
+        } else {
+            self.taken.names.remove(&self.terms.name(x));
         }
     }
 

@@ -111,9 +111,10 @@ impl<'a> Show<'a> {
         for text in self.terms.subterms(self.term).filter_map(|term| self.constant(self.terms[term])) {
             labels.reserve(text);
         }
+        // The program's own free variables go first, since their spelling is their identity.
         let (global, local): (Vec<_>, Vec<_>) =
             free_vars(self.terms, self.term).into_iter().partition(|&x| self.terms.is_free_var(x));
-        global.into_iter().for_each(|x| labels.reserve(self.terms.spelling(x)));
+        global.into_iter().for_each(|x| labels.reserve(self.terms.spelling(x).to_owned()));
         local.into_iter().for_each(|x| labels.bind(x));
         labels
     }

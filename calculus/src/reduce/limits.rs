@@ -15,7 +15,7 @@ pub struct Limits<'a> {
 
 impl Limits<'_> {
     /// Ends any reduction within a few seconds and a few hundred megabytes.
-    pub const DEFAULT: Self = Self { steps: 10_000_000, work: 200_000_000, growth: 8_000_000, interrupt: None };
+    pub const DEFAULT: Self = Self { steps: 10_000_000, work: 150_000_000, growth: 8_000_000, interrupt: None };
 
     /// Like [`Limits::DEFAULT`], for a reduction whose every step is printed.
     pub const TRACE: Self = Self { steps: 100_000, ..Self::DEFAULT };

@@ -11,7 +11,7 @@ use crate::Term;
 const POLL_INTERVAL: u64 = 1 << 14;
 
 /// Showing a node to an observer, which is likely to print it, costs about as much as copying this many.
-const OBSERVATION_WORK: u64 = 12;
+const OBSERVATION_WORK: u64 = 20;
 
 /// Nodes and variables have 32-bit indices. A copy can triple the former, and has two variables a node at most.
 const MAX_NODES: usize = 1 << 29;

@@ -28,6 +28,7 @@ impl Machine<'_> {
     pub fn reduce_in_order(&mut self, strategy: Strategy) -> Result<(), Stop> {
         let mut next = Some(self.graph.root);
         while let Some(term) = next {
+            self.graph.work += 1;
             let term = self.lift_erasures(term)?;
             self.push_duplications(term, &mut || true)?;
             next = match (self.graph.terms[term], self.graph.above(term)) {

@@ -9,6 +9,9 @@ use super::machine::Machine;
 use super::{Rule, Stop};
 use crate::{Node, Term, Var};
 
+/// Relinking the term around an occurrence costs about as much as copying this many nodes.
+const ARRIVAL_WORK: u64 = 2;
+
 /// `body[N₁/x₁][N₂/x₂]`: what is left to do after a substitution has met a duplication.
 struct Remainder {
     body: Term,
@@ -122,6 +125,7 @@ impl Machine<'_> {
         let graph = &mut *self.graph;
         let occurrence = graph.vars[x].occurrence;
         graph.unsettle(occurrence);
+        graph.work += ARRIVAL_WORK;
         graph.free_var(x);
         match graph.terms[occurrence] {
             // x[N/x] → N

@@ -9,10 +9,13 @@ use crate::{Notation, Show, show};
 /// Bold, underlined and yellow on a terminal, and back.
 const HIGHLIGHT: [&str; 2] = ["\x1b[1;4;33m", "\x1b[0m"];
 
+const LATEX_LIST: &str =
+    r"\begin{list}{}{\leftmargin=4em \labelwidth=3em \itemsep=0pt \def\makelabel#1{#1\hfil}} \raggedright";
+
 /// How a trace is written.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct TraceStyle {
-    /// In LaTeX the trace is one `align*` environment.
+    /// In LaTeX the trace is one list, which needs no package and breaks long terms.
     pub notation: Notation,
     /// Whether the atomic steps of substitutions get lines.
     pub substitutions: bool,
@@ -35,7 +38,7 @@ impl Reducer {
         written?;
         lines.write(show(self.terms(), self.term()))?;
         if style.notation == Notation::Latex {
-            writeln!(lines.out, "\n\\end{{align*}}")?;
+            writeln!(lines.out, "\\end{{list}}")?;
         }
         Ok(outcome)
     }
@@ -53,8 +56,8 @@ impl Lines<'_> {
         let notation = self.style.notation;
         let term = term.notation(notation);
         match (notation, self.previous.map(|rule| rule.arrow(notation))) {
-            (Notation::Latex, None) => write!(self.out, "\\begin{{align*}}\n& && {term}"),
-            (Notation::Latex, Some(arrow)) => write!(self.out, " \\displaybreak[0] \\\\\n& {arrow} && {term}"),
+            (Notation::Latex, None) => writeln!(self.out, "{LATEX_LIST}\n\\item ${term}$"),
+            (Notation::Latex, Some(arrow)) => writeln!(self.out, "\\item[${arrow}$] ${term}$"),
             (_, None) => writeln!(self.out, "{term}"),
             (_, Some(arrow)) => writeln!(self.out, "{arrow}  {term}"),
         }
