@@ -1,9 +1,8 @@
 //! `rclc type`: infers a typing for each query.
 
 use std::io::{self, Write};
-use std::sync::atomic::AtomicBool;
 
-use rclc_calculus::{Notation, Program, Term};
+use rclc_calculus::Notation;
 use rclc_types::{Options, Rules, Typing, Verdict, infer};
 
 use crate::failure::{Exit, Failure, Outcome};
@@ -122,11 +121,4 @@ fn details(args: &Args, typing: &mut Typing) -> Outcome<String> {
     typing.show_derivation(notation).map_err(|error| {
         Failure::limit(format!("{error}; without --derivation and --latex, only its conclusion is printed"))
     })
-}
-
-/// The line that the prompt's `:type` prints for `terms`. Setting `interrupt` ends the inference.
-#[allow(dead_code, reason = "the prompt calls it")]
-pub fn line(program: &Program, terms: impl IntoIterator<Item = Term>, ascii: bool, interrupt: &AtomicBool) -> String {
-    let options = Options { interrupt: Some(interrupt), ..Options::default() };
-    infer(program, terms, options).verdict.show(Notation::plain(ascii), "`rclc type --steps N` has a larger one")
 }

@@ -5,7 +5,7 @@ mod common;
 use rclc_calculus::reduce::{Limits, Reducer, Rule, Strategy};
 use rclc_calculus::testing::{Rng, random_rc_term, random_term};
 use rclc_calculus::{Notation, Program, Term, Terms, alpha_eq, embed, project, show};
-use rclc_types::{Loop, Options, Rules, Typing, Verdict, infer};
+use rclc_types::{Loop, Options, Rules, Typing, Verdict, drv, infer};
 
 use common::{check, under};
 
@@ -206,4 +206,35 @@ fn a_derivation_that_lacks_a_premise_or_has_a_foreign_one_is_refused() {
         }
     }
     assert!(refused > 500);
+}
+
+#[test]
+fn a_garbled_derivation_is_refused_or_is_about_a_term_that_ends() {
+    const PIECES: [&str; 16] =
+        ["(", ")", "→", "∩", "⊤", "⊢", ":", ",", " ", "\n", "\t", "--", "λ", "a", "x", "\nwhere a = "];
+    let (rng, mut accepted, mut refused) = (&mut Rng::with_seed(6), 0, 0);
+    let parse = |text: &str, range, terms: &mut Terms| rclc_frontend::parse_term(text, range, 0, terms);
+    for (_, _, text) in derivations(60_000..60_400).filter(|(.., text)| text.len() < 2_000) {
+        for _ in 0..40 {
+            let mut text = text.clone();
+            for _ in 0..rng.usize(1..3) {
+                let start = text.floor_char_boundary(rng.usize(..=text.len()));
+                let end = text.ceil_char_boundary(start + rng.usize(..4));
+                text.replace_range(start..end, if rng.bool() { "" } else { PIECES[rng.usize(..PIECES.len())] });
+            }
+            match drv::check(&text, under(Rules::Sound), &parse) {
+                Ok(valid) => {
+                    let typing = &valid[0].typing;
+                    assert!(perpetual_ends(typing.terms(), typing.conclusion().term, 100_000), "{text}");
+                    accepted += 1;
+                }
+                Err(drv::Error::Line(mistake)) => {
+                    assert!(text.get(mistake.range).is_some(), "{text}");
+                    refused += 1;
+                }
+                Err(drv::Error::Term(_)) => {}
+            }
+        }
+    }
+    assert!(accepted > 50 && refused > 1_000, "{accepted} {refused}");
 }

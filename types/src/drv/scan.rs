@@ -69,7 +69,8 @@ impl<'a> Scanner<'a> {
         let length = self.name_length().max(self.rest().chars().next().map_or(0, char::len_utf8));
         let found = match &self.rest()[..length] {
             "" => "the end of the line".into(),
-            "…" | "." => "an ellipsis or a dot".into(),
+            "…" => "`…`, where a type was abbreviated".into(),
+            "\x1b" => "a terminal's colour code".into(),
             word if word.starts_with(char::is_control) => format!("`{}`", word.escape_debug()),
             word => format!("`{}`", super::cut(word)),
         };

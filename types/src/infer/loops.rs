@@ -100,7 +100,7 @@ impl<'a> Search<'a> {
     /// Reduces `suspect` until it comes back, or to a normal form.
     fn probe(&mut self, suspect: Id) -> Result<Option<Loop>, Spent> {
         let subterm = self.graph.close(suspect)?;
-        let (mut reduct, mut steps) = (subterm, 0);
+        let (mut reduct, mut steps) = (subterm, 0_u64);
         while !self.graph.nodes[reduct].normal {
             self.graph.built.clear();
             (reduct, steps) = (self.graph.step(reduct)?, steps + 1);
@@ -109,6 +109,10 @@ impl<'a> Search<'a> {
             }
             if self.graph.built.contains(&subterm) {
                 return Ok(Some(self.evidence(suspect, subterm, reduct, steps)));
+            }
+            // A suspect may only lead to a loop. Samples of its reducts find that without a walk from the query's top.
+            if steps >= 4 && steps.is_power_of_two() {
+                self.suspect_built();
             }
         }
         Ok(None)

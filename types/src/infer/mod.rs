@@ -10,7 +10,7 @@ mod scopes;
 
 use std::sync::atomic::AtomicBool;
 
-use rclc_calculus::{Definition, Node, Program, Span, Term, Unfolding, expand, unfold};
+use rclc_calculus::{Definition, Node, Program, Span, Term, Unfolding, expand, size, unfold};
 
 use self::fuel::Fuel;
 use self::graph::Strategy;
@@ -150,7 +150,7 @@ impl Attempt<'_> {
     ) -> Result<(Types, Derivation), Failure> {
         let mut machine = unfolded.map(|term| Machine::new(&program.terms, term, self.rules, demand));
         let (mut search, mut used) = (None, 0);
-        let mut turn = 2 * program.terms.node_count() as u64 + Self::HEAD_START;
+        let mut turn = 2 * size(&program.terms, unfolded.unwrap_or(searched)) as u64 + Self::HEAD_START;
         while used < self.fuel.left && !self.fuel.interrupted() {
             turn = turn.min(self.fuel.left - used);
             let mut fuel = self.fuel.with(turn);

@@ -75,10 +75,11 @@ impl Tree<'_> {
         self.printer.text = "\\begin{prooftree}\n".into();
         let mut pending = vec![(derivation.root(), 0)];
         while let Some((line, done)) = pending.pop() {
-            // bussproofs takes five premises at most, so more are gathered five at a time, with no bar under them.
-            let above = if done > 5 { (done - 2) % 4 + 2 } else { done };
+            // bussproofs takes five premises at most, so those in the middle are gathered four at a time, with no
+            // bar of their own. The rule's bar reaches from the first to the last.
+            let above = if done > 5 { done % 3 + 3 } else { done };
             if let Some(&premise) = derivation.premises(line).get(done) {
-                self.printer.put(if above == 5 { "\\noLine\\QuinaryInfC{}\n" } else { "" });
+                self.printer.put(if above == 5 { "\\noLine\\QuaternaryInfC{}\n" } else { "" });
                 pending.extend([(line, done + 1), (premise, 0)]);
                 continue;
             }
