@@ -16,7 +16,7 @@ use crate::failure::{Exit, Failure, Outcome};
 use crate::input::{Input, Loaded, Text};
 
 /// The steps that all queries share when nobody has asked for types: about a millisecond.
-const SMALL_BUDGET: u64 = 3_000;
+const SMALL_BUDGET: u64 = 2_000;
 
 /// What a query costs however small it is, in steps.
 const QUERY_COST: u64 = 40;
@@ -39,7 +39,7 @@ pub struct Args {
     #[arg(long, requires = "proof")]
     pub idempotent: bool,
     /// The budget of type inference for each query [default: 10000000 for --require-sn and --emit types, and
-    /// otherwise 3000 for all queries together]
+    /// otherwise 2000 for all queries together]
     #[arg(long, value_name = "N", value_parser = types::steps())]
     pub type_steps: Option<u64>,
 }
@@ -108,8 +108,9 @@ impl Args {
                 let Ok(term) = unfold(program, term, unfolding) else { continue };
                 // In the order of the queries, as `rclc type --derivation` prints them, the first try succeeds.
                 let found = unused.iter().rposition(|it| proves(it, program, term)).map(|at| unused.remove(at));
-                *proof =
-                    found.or_else(|| valid.iter().find(|it| proves(it, program, term))).map(|it| it.typing.clone());
+                *proof = found
+                    .or_else(|| valid.iter().find(|it| proves(it, program, term)))
+                    .map(|it| it.typing.clone().into());
             }
         }
         match unused.last() {
@@ -124,7 +125,7 @@ impl Args {
 }
 
 /// The derivations that were given for the one or two terms of a query.
-type Proofs = [Option<Typing>; 2];
+type Proofs = [Option<Box<Typing>>; 2];
 
 fn proves(valid: &Valid, program: &Program, term: Term) -> bool {
     equivalent(valid.typing.terms(), valid.typing.conclusion().term, &program.terms, term)
@@ -137,7 +138,7 @@ fn decide(program: &Program, query: &Query, proofs: Option<Proofs>, steps: u64) 
     let inference = infer(program, open, Options { steps, ..Options::default() });
     let Verdict::Typeable(inferred) = inference.verdict else { return (inference.verdict, inference.spent) };
     let mut inferred = inferred.into_iter();
-    let typings = proofs.into_iter().filter_map(|proof| proof.or_else(|| inferred.next()));
+    let typings = proofs.into_iter().filter_map(|proof| proof.map(|proof| *proof).or_else(|| inferred.next()));
     (Verdict::Typeable(typings.collect()), inference.spent)
 }
 
