@@ -1,0 +1,113 @@
+//! The `main` of an executable: its command line and its exit code.
+
+use core::ffi::{CStr, c_char, c_int};
+use core::fmt::{self, Write};
+
+use crate::layout::Image;
+use crate::{Host, Options, Stdio, Stop, parse_seconds, parse_size, sys};
+
+const HELP: &str = "\
+Applies each query of the program to the Church numerals N, and prints its normal form.
+
+Usage: PROGRAM [N...] [options]
+
+Options:
+  --print FORMAT      term (default), debruijn, blc, nat, bool or size
+  --ascii             print \\ in place of λ
+  --io bytes|bits     apply the query to standard input, and write its result to standard output
+  --max-memory SIZE   heap and stack together, such as 500M (default: 3/4 of what the process may use)
+  --timeout SECONDS   wall time (default: none)
+  -h, --help          print this
+";
+
+const SIGPIPE: c_int = 13;
+const SIGXFSZ: c_int = 25;
+const SIG_IGN: usize = 1;
+
+unsafe extern "C" {
+    static mut rclc_image: Image;
+    safe fn signal(signal: c_int, handler: usize) -> usize;
+    safe fn calloc(count: usize, size: usize) -> *mut u64;
+    safe fn _exit(code: c_int) -> !;
+}
+
+struct Stderr;
+
+impl Write for Stderr {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        // SAFETY: the length is the text's.
+        unsafe { sys::write(2, text.as_ptr(), text.len()) };
+        Ok(())
+    }
+}
+
+fn usage(problem: fmt::Arguments) -> ! {
+    let _ = writeln!(Stderr, "error: {problem}\n\nFor more information, try '--help'.");
+    _exit(2)
+}
+
+fn value<T>(flag: &str, text: Option<&str>, parse: impl Fn(&str) -> Result<T, &'static str>) -> T {
+    let Some(text) = text else { usage(format_args!("{flag} needs a value")) };
+    parse(text).unwrap_or_else(|expected| usage(format_args!("invalid value '{text}' for {flag}: {expected}")))
+}
+
+/// Reads the command line. `numerals` has room for every argument.
+fn parse<'a>(mut arguments: impl Iterator<Item = &'a str>, numerals: &'a mut [u64]) -> Options<'a> {
+    let (mut options, mut count, mut printing) = (Options::default(), 0, false);
+    while let Some(argument) = arguments.next() {
+        let (flag, attached) = argument.split_once('=').map_or((argument, None), |(flag, text)| (flag, Some(text)));
+        let mut text = || attached.or_else(|| arguments.next());
+        match flag {
+            "--print" => (options.format, printing) = (value(flag, text(), str::parse), true),
+            "--io" => options.io = Some(value(flag, text(), str::parse)),
+            "--max-memory" => options.max_memory = Some(value(flag, text(), parse_size)),
+            "--timeout" => options.timeout = Some(value(flag, text(), parse_seconds)),
+            "--ascii" if attached.is_none() => options.ascii = true,
+            "--" => {}
+            "-h" | "--help" => _exit(Stdio.write(HELP.as_bytes()).is_err().into()),
+            _ if argument.starts_with('-') => usage(format_args!("unexpected argument '{argument}'")),
+            _ => {
+                let expected = "expected a number below 2^64; only `rclc run` takes any term";
+                numerals[count] = value("N", Some(argument), |text| text.parse().map_err(|_| expected));
+                count += 1;
+            }
+        }
+    }
+    if printing && options.io.is_some() {
+        usage(format_args!("--print cannot be used with --io"));
+    }
+    Options { numerals: &numerals[..count], ..options }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
+    // Both become errors of `write`.
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    let count = count as usize;
+    let numerals = calloc(count + 1, size_of::<u64>());
+    let outcome = if numerals.is_null() {
+        Err(Stop::Memory(0))
+    } else {
+        // SAFETY: the C library passes `count` strings, `calloc` gave that many words, and the linker supplies
+        // the image that the back end made.
+        unsafe {
+            let arguments = (1..count).map(|index| CStr::from_ptr(*arguments.add(index)).to_str().unwrap_or("\u{fffd}"));
+            let options = parse(arguments, core::slice::from_raw_parts_mut(numerals, count));
+            // The image is longer than its header, which the optimiser must not assume to be all.
+            crate::run(core::hint::black_box(&raw mut rclc_image), &options, &mut Stdio)
+        }
+    };
+    let _ = match outcome {
+        Ok(None) | Err(Stop::Closed) => Ok(()),
+        Ok(Some(stats)) => writeln!(Stderr, "{stats}"),
+        Err(stop) => writeln!(Stderr, "error: {stop}"),
+    };
+    outcome.map_or_else(|stop| stop.exit_code().into(), |_| 0)
+}
+
+#[panic_handler]
+fn panic(info: &core::panic::PanicInfo) -> ! {
+    let _ = writeln!(Stderr, "internal error in the runtime: {}", info.message());
+    sys::abort()
+}
