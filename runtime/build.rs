@@ -12,7 +12,7 @@ fn main() {
         .args(["--cfg=standalone", "--target", &setting("TARGET")])
         // Link-time optimisation folds in the parts of `core` that are used, which leaves one small object.
         .args(["-Copt-level=3", "-Cpanic=abort", "-Clto=fat", "-Ccodegen-units=1", "-Crelocation-model=pic"])
-        .arg(format!("--emit=obj={}", object.display()))
+        .arg(format!("--emit=link,obj={}", object.display()))
         .args(["--out-dir", &setting("OUT_DIR")])
         .status()
         .expect("rustc starts");

@@ -13,9 +13,10 @@ pub fn under_two(machine: Machine, value: Value, variables: [&Value; 2]) -> Opti
 
 /// The number `n` whose Church numeral `λf x. fⁿ x` is the normal form of `value`.
 pub fn numeral(machine: Machine, value: Value) -> u64 {
-    let wrong = || machine.session.stop(Stop::Shape("the result is not a Church numeral; --print term shows it"));
+    let wrong =
+        || -> ! { machine.session.stop(Stop::Shape("the result is not a Church numeral; --print term shows it")) };
     let (f, x) = (machine.variable([]), machine.variable([]));
-    let mut body = under_two(machine, value, [&f, &x]).unwrap_or_else(wrong);
+    let Some(mut body) = under_two(machine, value, [&f, &x]) else { wrong() };
     let mut number = 0;
     while !body.is(&x) {
         if body.shape() != APPLY_1 {

@@ -37,7 +37,11 @@ pub fn equal(machine: Machine, mut left: Value, mut right: Value) -> bool {
 /// `equal`, without a call for two variables.
 #[inline(always)]
 fn part(machine: Machine, left: Value, right: Value) -> bool {
-    if left.is_variable() && left.is(&right) { discard(machine, left, right, true) } else { equal(machine, left, right) }
+    if left.is_variable() && left.is(&right) {
+        discard(machine, left, right, true)
+    } else {
+        equal(machine, left, right)
+    }
 }
 
 #[inline(always)]

@@ -121,10 +121,7 @@ impl<'a> Session<'a> {
     }
 
     /// One call to the host, which a signal may cut short.
-    pub fn try_host(
-        &self,
-        call: impl FnOnce(&mut dyn Host) -> Result<usize, HostError>,
-    ) -> Result<usize, HostError> {
+    pub fn try_host(&self, call: impl FnOnce(&mut dyn Host) -> Result<usize, HostError>) -> Result<usize, HostError> {
         // SAFETY: the host cannot reach the session, and the timer's handler stays out, so no call is inside another.
         self.undisturbed(|| call(unsafe { &mut *self.host.as_ptr() }))
     }

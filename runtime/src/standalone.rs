@@ -92,7 +92,8 @@ unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_in
         // SAFETY: the C library passes `count` strings, `calloc` gave that many words, and the linker supplies
         // the image that the back end made.
         unsafe {
-            let arguments = (1..count).map(|index| CStr::from_ptr(*arguments.add(index)).to_str().unwrap_or("\u{fffd}"));
+            let arguments =
+                (1..count).map(|index| CStr::from_ptr(*arguments.add(index)).to_str().unwrap_or("\u{fffd}"));
             let options = parse(arguments, core::slice::from_raw_parts_mut(numerals, count));
             // The image is longer than its header, which the optimiser must not assume to be all.
             crate::run(core::hint::black_box(&raw mut rclc_image), &options, &mut Stdio)

@@ -56,7 +56,11 @@ impl Named<'_> {
 
 impl Printer for Named<'_> {
     fn bind(&mut self, index: u32, first: bool) -> Value {
-        if first { lambda(self.machine) } else { self.machine.session.put(b' ') }
+        if first {
+            lambda(self.machine)
+        } else {
+            self.machine.session.put(b' ')
+        }
         let [spelling, former] = self.claim(index);
         let outer = self.innermost.take().map_or(0, |outer| outer.into_raw() as u64);
         let variable = self.machine.variable([spelling, former, outer]);

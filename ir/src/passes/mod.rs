@@ -1,0 +1,26 @@
+//! The passes over the linear IR, and their order.
+
+mod arms;
+mod cases;
+mod fuse;
+mod merge;
+mod ownership;
+mod reuse;
+mod strict;
+
+use crate::{Module, Pass, Passes, verify};
+
+pub fn run(module: &mut Module, passes: Passes, keep_names: bool) {
+    let order: [(Pass, &dyn Fn(&mut Module)); _] = [
+        (Pass::Cases, &cases::run),
+        (Pass::Strict, &strict::run),
+        (Pass::Fuse, &fuse::run),
+        (Pass::Reuse, &reuse::run),
+        (Pass::Merge, &|module| merge::run(module, keep_names)),
+    ];
+    debug_assert_eq!(verify(module), Ok(()), "after lowering");
+    for (pass, run) in order.into_iter().filter(|&(pass, _)| passes.has(pass)) {
+        run(module);
+        debug_assert_eq!(verify(module), Ok(()), "after {pass:?}");
+    }
+}

@@ -1,0 +1,61 @@
+//! Evaluates at once what is sure to be needed.
+//!
+//! Expects `case` where a value is analysed. A parameter is strict if the function starts by analysing it, or
+//! by handing it to a strict parameter. A thunk made for such a parameter becomes a call.
+//!
+//! Nothing else counts as a need. A head that is applied might be a thunk that takes its arguments in a tail
+//! call, and what every arm needs, the arm for other values may discard.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use crate::{Block, Call, Exit, Func, Instr, Local, Module, Operand};
+
+/// Strictness travels one call further in each round.
+const ROUNDS: usize = 3;
+
+/// For each function, a bit for each of its first 64 parameters.
+type Strict = SecondaryMap<Func, u64>;
+
+pub fn run(module: &mut Module) {
+    let mut strict = Strict::new();
+    let arities: SecondaryMap<_, _> = module.functions.keys().map(|func| (func, module.arity(func))).collect();
+    for _ in 0..ROUNDS {
+        for (func, function) in &mut module.functions {
+            let needed = hasten(&mut function.body, &strict, &arities);
+            let params = function.params.iter().take(64).enumerate();
+            strict[func] = params.map(|(index, &param)| u64::from(needed.contains(param)) << index).sum();
+        }
+    }
+}
+
+/// Turns the thunks of `block` that it needs into calls, and gives the variables that it needs.
+fn hasten(block: &mut Block, strict: &Strict, arities: &SecondaryMap<Func, usize>) -> EntitySet<Local> {
+    block.exit.blocks_mut().for_each(|inner| _ = hasten(inner, strict, arities));
+    let mut needed = EntitySet::new();
+    let need_args = |needed: &mut EntitySet<Local>, call: &Call| {
+        if let Call::Direct(function, args) = call {
+            let args = args.iter().take(64).enumerate().filter(|(index, _)| strict[*function] >> index & 1 == 1);
+            needed.extend(args.filter_map(|(_, arg)| arg.local()));
+        }
+    };
+    match &block.exit {
+        Exit::Tail(call) => need_args(&mut needed, call),
+        Exit::Case { on, .. } => needed.extend(on.local()),
+    }
+    for instr in block.instrs.iter_mut().rev() {
+        if let Instr::Alloc { to, function, args, .. } = instr
+            && needed.contains(*to)
+            && args.len() == arities[*function]
+        {
+            *instr = Instr::Eval { to: *to, call: Call::Direct(*function, std::mem::take(args)) };
+        }
+        match instr {
+            Instr::Eval { call, .. } => need_args(&mut needed, call),
+            Instr::Copy { to, from: Operand::Local(from) } if to.iter().any(|&copy| needed.contains(copy)) => {
+                needed.insert(*from);
+            }
+            _ => {}
+        }
+    }
+    needed
+}

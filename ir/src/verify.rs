@@ -1,0 +1,204 @@
+//! The verifier. The back end may assume all of this, and code made from a module that passes is memory-safe:
+//!
+//! 1. Every index is in range.
+//! 2. On every path each variable is consumed exactly once after it is defined, and is not defined while it lives.
+//! 3. An object has at most as many fields as its function has parameters, and a closure on the heap has at
+//!    least one. A direct call has at least as many arguments.
+//! 4. `field` and `open` take a variable that an enclosing arm has matched, or a copy of one, and stay within
+//!    its fields.
+//! 5. The fields of a static are earlier statics, and no static thunk can reach itself. So no object ever does.
+//! 6. Queries and static thunks are functions without parameters.
+//! 7. Arities, argument lists and the nesting of `case` are within their limits.
+
+use rustc_hash::FxHashMap;
+
+use crate::{Block, Call, Exit, Func, Function, Instr, Local, MAX_ARITY, MAX_DEPTH, Module, Object, Operand, Static};
+
+/// The most arguments of one call.
+const MAX_ARGS: usize = 4 * MAX_ARITY;
+
+/// Where a module is wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    /// In a function: its head is step 0, and its instructions and exits follow in the order of the text.
+    Step(Func, usize),
+    /// In a static.
+    Static(Static),
+    /// In a query, counted from 0.
+    Query(usize),
+}
+
+/// What is wrong with a module.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[allow(missing_docs)]
+pub enum Fault {
+    #[error("an index is out of range")]
+    Index,
+    #[error("this variable is not defined, or has been consumed")]
+    NotLive(Local),
+    #[error("this variable is defined again before it is consumed")]
+    StillLive(Local),
+    #[error("this variable is never consumed")]
+    NotConsumed(Local),
+    #[error("this variable is not known to be a constructor with such a field")]
+    NoSuchField(Local),
+    #[error("the function has {arity} parameters, so it cannot be used this way with {given} arguments")]
+    Arity { arity: usize, given: usize },
+    #[error("a closure without fields is static, and is written `@function`")]
+    EmptyClosure,
+    #[error("a constructor's number must be less than the number of choices")]
+    Pattern,
+    #[error("a field of a static must be an earlier static")]
+    Order,
+    #[error("this static thunk can reach itself")]
+    Cycle,
+    #[error("the limit is {1} {0}")]
+    Limit(&'static str, usize),
+}
+
+/// The first fault of a module.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{fault}")]
+#[allow(missing_docs)]
+pub struct Invalid {
+    pub place: Place,
+    pub fault: Fault,
+}
+
+type Checked = Result<(), Fault>;
+
+fn require(holds: bool, fault: Fault) -> Checked {
+    if holds { Ok(()) } else { Err(fault) }
+}
+
+/// Checks every invariant that the back end relies on.
+pub fn verify(module: &Module) -> Result<(), Invalid> {
+    for (func, function) in &module.functions {
+        let mut checker = Checker { module, function, step: 0 };
+        checker.function().map_err(|fault| Invalid { place: Place::Step(func, checker.step), fault })?;
+    }
+    for (index, object) in &module.statics {
+        check_static(module, index, object).map_err(|fault| Invalid { place: Place::Static(index), fault })?;
+    }
+    for (index, query) in module.queries.iter().enumerate() {
+        let checked = query.functions().try_for_each(|root| check_arity(module, root, 0, |arity| arity == 0));
+        checked.map_err(|fault| Invalid { place: Place::Query(index), fault })?;
+    }
+    let graph = module.graph();
+    let cyclic = graph.components(0..graph.len()).into_iter().filter(|component| component.cyclic);
+    let mut statics = cyclic.flat_map(|component| component.nodes).filter_map(|node| module.static_at(node));
+    match statics.find(|&object| matches!(module.statics[object], Object::Thunk(_))) {
+        Some(thunk) => Err(Invalid { place: Place::Static(thunk), fault: Fault::Cycle }),
+        None => Ok(()),
+    }
+}
+
+fn check_arity(module: &Module, function: Func, given: usize, allowed: impl Fn(usize) -> bool) -> Checked {
+    let arity = module.functions.get(function).ok_or(Fault::Index)?.params.len();
+    require(allowed(arity), Fault::Arity { arity, given })
+}
+
+fn check_static(module: &Module, index: Static, object: &Object) -> Checked {
+    match object {
+        Object::Closure(function, fields) => {
+            require(fields.iter().all(|&field| field < index), Fault::Order)?;
+            check_arity(module, *function, fields.len(), |arity| fields.len() < arity)
+        }
+        Object::Thunk(function) => check_arity(module, *function, 0, |arity| arity == 0),
+        Object::Numeral(_) | Object::Free(_) => Ok(()),
+    }
+}
+
+/// The live variables, each with its number of fields if it is a known constructor.
+type Live = FxHashMap<Local, Option<u8>>;
+
+struct Checker<'a> {
+    module: &'a Module,
+    function: &'a Function,
+    step: usize,
+}
+
+impl Checker<'_> {
+    fn function(&mut self) -> Checked {
+        require(self.function.params.len() <= MAX_ARITY, Fault::Limit("parameters", MAX_ARITY))?;
+        let mut live = Live::default();
+        self.function.params.iter().try_for_each(|&param| self.define(&mut live, param, None))?;
+        self.block(&self.function.body, live, 0)
+    }
+
+    fn define(&self, live: &mut Live, x: Local, fields: Option<u8>) -> Checked {
+        require(self.function.locals.is_valid(x), Fault::Index)?;
+        require(live.insert(x, fields).is_none(), Fault::StillLive(x))
+    }
+
+    fn consume(&self, live: &mut Live, operand: Operand) -> Result<Option<u8>, Fault> {
+        match operand {
+            Operand::Local(x) => live.remove(&x).ok_or(Fault::NotLive(x)),
+            Operand::Static(object) => require(self.module.statics.is_valid(object), Fault::Index).map(|()| None),
+        }
+    }
+
+    fn call(&self, live: &mut Live, call: &Call) -> Checked {
+        require(call.args().len() <= MAX_ARGS, Fault::Limit("arguments", MAX_ARGS))?;
+        if let Call::Direct(function, args) = call {
+            check_arity(self.module, *function, args.len(), |arity| arity <= args.len())?;
+        }
+        call.operands().try_for_each(|operand| self.consume(live, operand).map(drop))
+    }
+
+    fn instr(&self, live: &mut Live, instr: &Instr) -> Checked {
+        match instr {
+            Instr::Copy { to, from } => {
+                let fields = self.consume(live, *from)?;
+                to.iter().try_for_each(|&to| self.define(live, to, fields))
+            }
+            Instr::Drop(operand) => self.consume(live, *operand).map(drop),
+            Instr::Alloc { to, function, args, .. } => {
+                check_arity(self.module, *function, args.len(), |arity| args.len() <= arity)?;
+                require(!args.is_empty() || self.module.arity(*function) == 0, Fault::EmptyClosure)?;
+                args.iter().try_for_each(|&arg| self.consume(live, arg).map(drop))?;
+                self.define(live, *to, None)
+            }
+            Instr::Eval { to, call } => self.call(live, call).and_then(|()| self.define(live, *to, None)),
+            Instr::Field { to, from, index } => {
+                let fields = live.get(from).ok_or(Fault::NotLive(*from))?;
+                require(fields.is_some_and(|fields| *index < fields), Fault::NoSuchField(*from))?;
+                self.define(live, *to, None)
+            }
+            Instr::Open { to, from } => {
+                let fields = self.consume(live, Operand::Local(*from))?;
+                require(
+                    fields.is_some_and(|fields| to.len() == fields.into() && fields > 0),
+                    Fault::NoSuchField(*from),
+                )?;
+                to.iter().flatten().try_for_each(|&to| self.define(live, to, None))
+            }
+        }
+    }
+
+    fn block(&mut self, block: &Block, mut live: Live, depth: usize) -> Checked {
+        for instr in &block.instrs {
+            self.step += 1;
+            self.instr(&mut live, instr)?;
+        }
+        self.step += 1;
+        match &block.exit {
+            Exit::Tail(call) => {
+                self.call(&mut live, call)?;
+                live.keys().min().map_or(Ok(()), |&x| Err(Fault::NotConsumed(x)))
+            }
+            Exit::Case { on, to, arms, other } => {
+                require(depth < MAX_DEPTH, Fault::Limit("levels of case", MAX_DEPTH))?;
+                require(arms.iter().all(|(pattern, _)| pattern.choice < pattern.choices), Fault::Pattern)?;
+                self.consume(&mut live, *on)?;
+                self.define(&mut live, *to, None)?;
+                for (pattern, arm) in arms {
+                    let mut live = live.clone();
+                    live.insert(*to, Some(pattern.fields));
+                    self.block(arm, live, depth + 1)?;
+                }
+                self.block(other, live, depth + 1)
+            }
+        }
+    }
+}
