@@ -1,0 +1,227 @@
+//! Compiles the routines of a module on all cores, and hands them to a Cranelift module.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+use cranelift_codegen::Context;
+use cranelift_codegen::binemit::Reloc;
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
+use cranelift_frontend::FunctionBuilderContext;
+use cranelift_module::{DataDescription, DataId, FuncId, Linkage, ModuleReloc, ModuleRelocTarget};
+use rclc_ir::Module;
+use rclc_runtime::layout::IMAGE_SYMBOL;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::image::Image;
+use crate::plan::Plan;
+use crate::routine::Routine;
+use crate::translate::translate;
+use crate::{Error, Target};
+
+/// How many routines a thread takes at a time.
+const BATCH: usize = 8;
+
+/// The text that is kept of each routine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Listing {
+    /// Cranelift's IR.
+    Clif,
+    /// Assembly.
+    Asm,
+}
+
+/// How a module is translated.
+#[derive(Clone)]
+pub struct Options<'a> {
+    /// Where the code is to run.
+    pub target: Target,
+    /// Whether to spend compile time on faster code.
+    pub optimise: bool,
+    /// Whether to build the variant that counts copies, drops and cells.
+    pub counting: bool,
+    /// What [`Code::listing`] is to give.
+    pub listing: Option<Listing>,
+    /// Is told now and then, from any thread, how many routines are done and how many are known.
+    pub progress: Option<&'a (dyn Fn(usize, usize) + Sync)>,
+}
+
+impl Options<'_> {
+    /// Optimised code for `target`.
+    pub fn new(target: Target) -> Self {
+        Self { target, optimise: true, counting: false, listing: None, progress: None }
+    }
+}
+
+struct Call {
+    offset: u32,
+    kind: Reloc,
+    addend: i32,
+    callee: Routine,
+}
+
+struct Compiled {
+    routine: Routine,
+    bytes: Box<[u8]>,
+    alignment: u32,
+    calls: Box<[Call]>,
+    text: Option<Box<str>>,
+}
+
+/// Machine code and data that have no addresses yet.
+pub struct Code {
+    pub(crate) target: Target,
+    pub(crate) isa: OwnedTargetIsa,
+    /// Each with its symbol.
+    routines: Vec<(String, Compiled)>,
+    image: Image,
+}
+
+impl Code {
+    /// Verifies and translates `module`.
+    pub fn new(module: Module, options: &Options) -> Result<Self, Error> {
+        rclc_ir::verify(&module)?;
+        let isa = options.target.isa(options.optimise)?;
+        let plan = Plan::new(module, options)?;
+        let image = Image::new(&plan)?;
+        let mut seen = FxHashSet::default();
+        let mut wave: Vec<_> = image.code.iter().map(|&(_, routine)| routine).filter(|&new| seen.insert(new)).collect();
+        let mut compiled = Vec::new();
+        while !wave.is_empty() {
+            let done = compile_all(&plan, &*isa, options, &wave, compiled.len())?;
+            wave = done
+                .iter()
+                .flat_map(|done| &done.calls)
+                .map(|call| call.callee)
+                .filter(|&new| seen.insert(new))
+                .collect();
+            compiled.extend(done);
+        }
+        // This order does not depend on the threads, and keeps the variants of a function together.
+        compiled.sort_unstable_by_key(|done| done.routine);
+        let routines = compiled.into_iter().map(|done| (done.routine.name(&plan.labels), done)).collect();
+        Ok(Self { target: options.target.clone(), isa, routines, image })
+    }
+
+    /// The symbol and the text of each routine, if [`Options::listing`] asked for it.
+    pub fn listing(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.routines.iter().filter_map(|(name, compiled)| Some((&name[..], compiled.text.as_deref()?)))
+    }
+
+    /// An upper bound on the bytes of code and data.
+    pub(crate) fn size(&self) -> usize {
+        // A call may need a veneer.
+        let code =
+            self.routines.iter().map(|(_, done)| done.bytes.len() + done.alignment as usize + 24 * done.calls.len());
+        code.sum::<usize>() + self.image.bytes.len()
+    }
+
+    /// Defines every routine and the image in `module`, and gives the image.
+    pub(crate) fn define(self, module: &mut impl cranelift_module::Module) -> Result<DataId, Error> {
+        // Nothing calls through the module's own declarations, so they need no true signatures.
+        let signature = module.make_signature();
+        let mut ids = FxHashMap::default();
+        for (name, compiled) in &self.routines {
+            ids.insert(compiled.routine, module.declare_function(name, Linkage::Local, &signature)?);
+        }
+        for (_, Compiled { routine, bytes, alignment, calls, .. }) in self.routines {
+            let reloc = |&Call { offset, kind, addend, callee }| ModuleReloc {
+                offset,
+                kind,
+                name: ModuleRelocTarget::from(ids[&callee]),
+                addend: addend.into(),
+            };
+            let relocs: Vec<_> = calls.iter().map(reloc).collect();
+            module.define_function_bytes(ids[&routine], alignment.into(), &bytes, &relocs)?;
+        }
+        let image = module.declare_data(IMAGE_SYMBOL, Linkage::Export, true, false)?;
+        let mut data = DataDescription::new();
+        data.define(self.image.bytes.into());
+        data.set_align(64);
+        let mut imported = FxHashMap::default();
+        for (offset, routine) in self.image.code {
+            let code =
+                *imported.entry(routine).or_insert_with(|| module.declare_func_in_data(ids[&routine], &mut data));
+            data.write_function_addr(offset, code);
+        }
+        let itself = module.declare_data_in_data(image, &mut data);
+        self.image.data.into_iter().for_each(|(offset, target)| data.write_data_addr(offset, itself, target.into()));
+        module.define_data(image, &data)?;
+        Ok(image)
+    }
+}
+
+/// Compiles `wave`, which follows `earlier` routines.
+fn compile_all(
+    plan: &Plan,
+    isa: &dyn TargetIsa,
+    options: &Options,
+    wave: &[Routine],
+    earlier: usize,
+) -> Result<Vec<Compiled>, Error> {
+    let next = AtomicUsize::new(0);
+    let work = || {
+        let (mut context, mut scratch, mut done) = (Context::new(), FunctionBuilderContext::new(), Vec::new());
+        loop {
+            let start = next.fetch_add(BATCH, Ordering::Relaxed);
+            let Some(rest) = wave.get(start..) else { return Ok(done) };
+            options.progress.inspect(|tell| tell(earlier + start, earlier + wave.len()));
+            for &routine in rest.iter().take(BATCH) {
+                done.push(compile(plan, isa, options.listing, routine, &mut context, &mut scratch)?);
+            }
+        }
+    };
+    let cores = if wave.len() > BATCH { thread::available_parallelism().map_or(1, usize::from) } else { 1 };
+    thread::scope(|scope| {
+        // If the system refuses a thread, the others do its share.
+        let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
+        let threads: Vec<_> = (1..cores.min(wave.len().div_ceil(BATCH))).filter_map(spawn).collect();
+        let mut done = work()?;
+        for thread in threads {
+            let theirs: Result<_, Error> = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            done.extend(theirs?);
+        }
+        Ok(done)
+    })
+}
+
+fn compile(
+    plan: &Plan,
+    isa: &dyn TargetIsa,
+    listing: Option<Listing>,
+    routine: Routine,
+    context: &mut Context,
+    scratch: &mut FunctionBuilderContext,
+) -> Result<Compiled, Error> {
+    context.clear();
+    context.set_disasm(listing == Some(Listing::Asm));
+    let callees = translate(plan, isa, routine, &mut context.func, scratch);
+    let clif = (listing == Some(Listing::Clif)).then(|| context.func.display().to_string());
+    context
+        .compile(isa, &mut ControlPlane::default())
+        .map_err(|error| Error::Cranelift(format!("{:?}", error.inner)))?;
+    let code = context.compiled_code().expect("it has just been compiled");
+    let call = |reloc| match ModuleReloc::from_mach_reloc(reloc, &context.func, FuncId::from_u32(0)) {
+        ModuleReloc { offset, kind, name: ModuleRelocTarget::User { index, .. }, addend } => {
+            Ok(Call { offset, kind, addend: addend as i32, callee: callees[index as usize] })
+        }
+        other => Err(Error::Cranelift(format!("unexpected reference to {}", other.name))),
+    };
+    let calls = code.buffer.relocs().iter().map(call).collect::<Result<_, _>>()?;
+    let text = clif.or_else(|| code.vcode.clone()).map(|text| {
+        let name = |routine: &Routine| routine.name(&plan.labels);
+        name_callees(&text, &name(&routine), callees.iter().map(name).enumerate())
+    });
+    let alignment = code.buffer.alignment.max(isa.function_alignment().preferred).max(16);
+    Ok(Compiled { routine, bytes: code.code_buffer().into(), alignment, calls, text })
+}
+
+/// Puts symbols in place of the numbers by which Cranelift knows the routine and what it calls.
+fn name_callees(text: &str, own: &str, callees: impl Iterator<Item = (usize, String)>) -> Box<str> {
+    let text = text.replacen("function u0:0(", &format!("function {own}("), 1);
+    let rename = |text: String, (index, name): (usize, String)| {
+        text.replace(&format!("User(userextname{index})"), &name)
+            .replace(&format!(" u0:{index} "), &format!(" {name} "))
+    };
+    callees.fold(text, rename).into()
+}

@@ -1,0 +1,193 @@
+//! Lays out the image: the runtime's header, the shapes, the static objects and the tables of names.
+
+use std::mem::offset_of;
+
+use rclc_ir::{Object, Pattern};
+use rclc_runtime::layout::{self, IMMORTAL, MAX_ARGS, Role, Shape, Slice, field_offset};
+use rustc_hash::FxHashMap;
+
+use crate::Error;
+use crate::plan::{Form, Plan};
+use crate::routine::Routine;
+
+/// The image before it has an address. It is little-endian, as every target is.
+#[derive(Default)]
+pub struct Image {
+    pub bytes: Vec<u8>,
+    /// Where the address of a routine goes.
+    pub code: Vec<(u32, Routine)>,
+    /// Where the address of another offset goes.
+    pub data: Vec<(u32, u32)>,
+}
+
+impl Image {
+    pub fn new(plan: &Plan) -> Result<Self, Error> {
+        let image = Self { bytes: vec![0; plan.statics_end], ..Self::default() };
+        let mut writer = Writer { plan, image, names: Vec::new(), indices: FxHashMap::default() };
+        plan.forms.iter().for_each(|&form| writer.shape(form));
+        writer.statics();
+        writer.header();
+        writer.queries();
+        writer.names();
+        if writer.image.bytes.len() > i32::MAX as usize { Err(Error::TooLarge) } else { Ok(writer.image) }
+    }
+
+    fn put(&mut self, at: usize, bytes: &[u8]) {
+        self.bytes[at..at + bytes.len()].copy_from_slice(bytes);
+    }
+
+    fn put_u32(&mut self, at: usize, value: u32) {
+        self.put(at, &value.to_le_bytes());
+    }
+
+    fn put_slice(&mut self, at: usize, slice: Slice) {
+        self.put_u32(at + offset_of!(Slice, offset), slice.offset);
+        self.put_u32(at + offset_of!(Slice, len), slice.len);
+    }
+
+    /// Adds an array of zeroed `T`s, writes its slice at `at`, and gives the offset of each element.
+    fn array<T>(&mut self, at: usize, len: usize) -> impl Iterator<Item = usize> + use<T> {
+        let start = self.bytes.len().next_multiple_of(align_of::<T>());
+        self.bytes.resize(start + len * size_of::<T>(), 0);
+        self.put_slice(at, Slice { offset: start as u32, len: len as u32 });
+        (0..len).map(move |index| start + index * size_of::<T>())
+    }
+
+    fn put_bytes(&mut self, at: usize, bytes: &[u8]) {
+        self.array::<u8>(at, bytes.len()).zip(bytes).for_each(|(at, &byte)| self.bytes[at] = byte);
+    }
+
+    fn put_numbers(&mut self, at: usize, numbers: &[u32]) {
+        self.array::<u32>(at, numbers.len()).zip(numbers).for_each(|(at, &number)| self.put_u32(at, number));
+    }
+}
+
+struct Writer<'a> {
+    plan: &'a Plan,
+    image: Image,
+    /// The names that read-back can print.
+    names: Vec<&'a str>,
+    indices: FxHashMap<&'a str, u32>,
+}
+
+impl<'a> Writer<'a> {
+    fn name(&mut self, text: &'a str) -> u32 {
+        *self.indices.entry(text).or_insert_with(|| {
+            self.names.push(text);
+            self.names.len() as u32 - 1
+        })
+    }
+
+    fn shape(&mut self, form: Form) {
+        let (plan, at) = (self.plan, self.plan.shape(form) as usize);
+        let entries =
+            (0..=MAX_ARGS).map(|given| (offset_of!(Shape, entries) + 8 * given, plan.entry(form, given as u8)));
+        let direct = plan.direct(form).map(|routine| (offset_of!(Shape, direct), routine));
+        self.image.code.extend(entries.chain(direct).map(|(offset, routine)| ((at + offset) as u32, routine)));
+        let missing = plan.missing(form);
+        for (offset, value) in [
+            (offset_of!(Shape, words), plan.words(form)),
+            (offset_of!(Shape, references), Plan::references(form)),
+            (offset_of!(Shape, missing), missing.into()),
+        ] {
+            self.image.put(at + offset, &(value as u16).to_le_bytes());
+        }
+        let (name, next) = match form {
+            _ if missing == 0 => return,
+            Form::Own(func, held) => {
+                self.image.bytes[at + offset_of!(Shape, role)] = match plan.pattern(func, held) {
+                    Some(Pattern::PAIR) => Role::Pair,
+                    Some(Pattern::FIRST) => Role::First,
+                    Some(Pattern::SECOND) => Role::Second,
+                    _ => Role::Unknown,
+                } as u8;
+                let function = &plan.module.functions[func];
+                (plan.module.names.text(function.locals[function.params[usize::from(held)]]), Form::Own(func, held + 1))
+            }
+            _ => (if missing == 2 { "f" } else { "x" }, Form::Numeral(1)),
+        };
+        let name = self.name(name);
+        self.image.put_u32(at + offset_of!(Shape, name), name);
+        self.image.put_u32(at + offset_of!(Shape, next), if missing > 1 { plan.shape(next) } else { 0 });
+    }
+
+    fn statics(&mut self) {
+        let (plan, mut memos) = (self.plan, Vec::new());
+        for (index, object) in &plan.module.statics {
+            let (at, form) = (plan.statics[index] as usize, plan.form_of(object));
+            let count = if plan.words(form) == 0 { IMMORTAL } else { 1 };
+            self.image.put_u32(at + offset_of!(layout::Object, count), count);
+            self.image.put_u32(at + offset_of!(layout::Object, shape), plan.shape(form));
+            match object {
+                Object::Closure(_, fields) => {
+                    for (index, &field) in fields.iter().enumerate() {
+                        self.image.data.push(((at + field_offset(index)) as u32, plan.statics[field]));
+                    }
+                }
+                Object::Thunk(_) => memos.push(at as u32),
+                Object::Numeral(number) => {
+                    self.image.put(at + field_offset(layout::NUMBER_FIELD), &number.to_le_bytes())
+                }
+                Object::Free(name) => {
+                    let name = self.name(plan.module.names.text(*name));
+                    self.image.put_u32(at + field_offset(layout::NAME_FIELD), name);
+                }
+            }
+        }
+        self.image.put_numbers(offset_of!(layout::Image, memos), &memos);
+    }
+
+    fn header(&mut self) {
+        use layout::Image as Header;
+        let plan = self.plan;
+        for given in 0..=MAX_ARGS {
+            self.image
+                .code
+                .push(((offset_of!(Header, enter) + 8 * given) as u32, Routine::Enter { given: given as u8 }));
+        }
+        self.image.code.push((offset_of!(Header, release) as u32, Routine::EnterRelease));
+        for (at, value) in [
+            (offset_of!(Header, first_thunk), plan.first_thunk),
+            (offset_of!(Header, unread), plan.shape(Form::Unread)),
+            (offset_of!(Header, pair), plan.constructors[&Pattern::PAIR].start),
+            (offset_of!(Header, first), plan.statics[plan.bits[0]]),
+            (offset_of!(Header, second), plan.statics[plan.bits[1]]),
+            (offset_of!(Header, counting), plan.counting.into()),
+        ] {
+            self.image.put_u32(at, value);
+        }
+        self.image.put_bytes(offset_of!(Header, input), &plan.module.input);
+    }
+
+    fn queries(&mut self) {
+        use layout::Query;
+        let (plan, module) = (self.plan, &self.plan.module);
+        let offsets = self.image.array::<Query>(offset_of!(layout::Image, queries), module.queries.len());
+        for ((at, query), free) in offsets.zip(&module.queries).zip(module.free_variables()) {
+            let thunk = |function| plan.shape(Form::Own(function, 0));
+            self.image.put_u32(at + offset_of!(Query, left), thunk(query.left));
+            self.image.put_u32(at + offset_of!(Query, right), query.right.map_or(0, thunk));
+            let free: Vec<_> = free.into_iter().map(|name| self.name(module.names.text(name))).collect();
+            self.image.put_numbers(at + offset_of!(Query, free), &free);
+        }
+    }
+
+    fn names(&mut self) {
+        use layout::Name;
+        let (mut stems, mut taken) = (Vec::new(), FxHashMap::<u32, Vec<u32>>::default());
+        while let Some(&text) = self.names.get(stems.len()) {
+            let letters = text.trim_end_matches(|c: char| c.is_ascii_digit());
+            let stem = self.name(if letters.is_empty() { "x" } else { letters });
+            stems.push(stem);
+            taken.entry(stem).or_default().extend(text[letters.len()..].parse::<u32>());
+        }
+        let offsets = self.image.array::<Name>(offset_of!(layout::Image, names), self.names.len());
+        for (index, at) in offsets.enumerate() {
+            let mut numbers = taken.remove(&(index as u32)).unwrap_or_default();
+            numbers.sort();
+            self.image.put_bytes(at + offset_of!(Name, text), self.names[index].as_bytes());
+            self.image.put_u32(at + offset_of!(Name, stem), stems[index]);
+            self.image.put_numbers(at + offset_of!(Name, taken), &numbers);
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Runs code in this process.
+
+use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
+use cranelift_module::default_libcall_names;
+use rclc_runtime::layout::Image;
+use rclc_runtime::{Host, HostError, Stats, Stop};
+
+use crate::{Code, Error, Target};
+
+/// A program that is ready to run, any number of times.
+pub struct Jit {
+    /// `None` only while it is dropped.
+    module: Option<JITModule>,
+    image: *mut u8,
+    /// The image before any run.
+    pristine: Box<[u8]>,
+}
+
+impl Jit {
+    /// Loads code that was made for [`Target::Jit`].
+    pub fn new(code: Code) -> Result<Self, Error> {
+        if code.target != Target::Jit {
+            return Err(Error::Target(code.target.to_string(), "this code was made for an object file".into()));
+        }
+        let mut builder = JITBuilder::with_isa(code.isa.clone(), default_libcall_names());
+        // One arena keeps every routine within reach of a 32-bit call.
+        let arena = ArenaMemoryProvider::new_with_size(code.size() + (1 << 20)).map_err(|_| Error::Memory)?;
+        builder.memory_provider(Box::new(arena));
+        let mut module = JITModule::new(builder);
+        let image = code.define(&mut module)?;
+        module.finalize_definitions()?;
+        let (image, len) = module.get_finalized_data(image);
+        // SAFETY: the module has just placed this many bytes there.
+        let pristine = unsafe { std::slice::from_raw_parts(image, len) }.into();
+        Ok(Self { module: Some(module), image: image.cast_mut(), pristine })
+    }
+
+    /// Runs the queries and writes their answers to `host`. A counting variant gives its counts.
+    pub fn run(&mut self, options: &rclc_runtime::Options, host: &mut dyn Host) -> Result<Option<Stats>, Stop> {
+        // SAFETY: the image is writable and ours alone, and after the copy it is as the back end made it, from a
+        // module that the verifier passed.
+        unsafe {
+            self.image.copy_from_nonoverlapping(self.pristine.as_ptr(), self.pristine.len());
+            rclc_runtime::run(self.image.cast::<Image>(), options, host)
+        }
+    }
+}
+
+impl Drop for Jit {
+    fn drop(&mut self) {
+        // SAFETY: no run is under way, and nothing else points into the module.
+        self.module.take().into_iter().for_each(|module| unsafe { module.free_memory() });
+    }
+}
+
+/// A [`Host`] whose input and output are in memory.
+#[derive(Debug, Default)]
+pub struct Capture<'a> {
+    /// What is still to be read.
+    pub input: &'a [u8],
+    /// What has been written.
+    pub output: Vec<u8>,
+    /// The most bytes of output. More end the run as if memory had run out.
+    pub limit: Option<usize>,
+}
+
+impl Host for Capture<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> Result<usize, HostError> {
+        let count = buffer.len().min(self.input.len());
+        buffer[..count].copy_from_slice(&self.input[..count]);
+        self.input = &self.input[count..];
+        Ok(count)
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> Result<usize, HostError> {
+        let is_over = self.limit.is_some_and(|limit| self.output.len() + bytes.len() > limit);
+        if is_over || self.output.try_reserve(bytes.len()).is_err() {
+            return Err(HostError::Full);
+        }
+        self.output.extend_from_slice(bytes);
+        Ok(bytes.len())
+    }
+}

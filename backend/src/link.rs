@@ -1,0 +1,37 @@
+//! Links an object file with the runtime, by the system's C compiler.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::{fs, io};
+
+/// Why there is no executable.
+#[derive(Debug, thiserror::Error)]
+pub enum LinkError {
+    /// The C compiler, which has this name, is not installed.
+    #[error("cannot link: the C compiler `{0}` was not found; install one, or use `rclc run`, which needs none")]
+    Missing(String),
+    /// The C compiler failed and said this.
+    #[error("cannot link: `{0}` failed; `rclc run` needs no C compiler\n{1}")]
+    Failed(String, String),
+    /// A temporary file could not be written, or the C compiler could not be started.
+    #[error("cannot link: {0}")]
+    Io(#[from] io::Error),
+}
+
+/// Makes the executable `output` from `object`. The C compiler is `$CC`, or else `cc`.
+pub fn link(object: &[u8], output: &Path) -> Result<(), LinkError> {
+    let folder = tempfile::Builder::new().prefix("rclc-").tempdir()?;
+    let (program, runtime) = (folder.path().join("program.o"), folder.path().join("runtime.o"));
+    fs::write(&program, object)?;
+    fs::write(&runtime, rclc_runtime::OBJECT)?;
+    let compiler = std::env::var("CC").ok().filter(|name| !name.trim().is_empty()).unwrap_or_else(|| "cc".into());
+    let mut words = compiler.split_whitespace();
+    let mut command = Command::new(words.next().unwrap_or_default());
+    command.args(words).args([&program, &runtime]).args(["-Wl,--gc-sections,--strip-debug", "-o"]).arg(output);
+    match command.stdin(Stdio::null()).output() {
+        Ok(done) if done.status.success() => Ok(()),
+        Ok(done) => Err(LinkError::Failed(compiler, String::from_utf8_lossy(&done.stderr).trim_end().into())),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Err(LinkError::Missing(compiler)),
+        Err(error) => Err(error.into()),
+    }
+}

@@ -1,0 +1,217 @@
+//! What is decided before any code is made: the shapes, their entries, and the offsets of shapes and statics.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use cranelift_entity::SecondaryMap;
+use rclc_ir::{Func, Mention, Module, Object, Pattern, Static};
+use rclc_runtime::layout::{self, cell_words, field_offset, shape_offset};
+use rustc_hash::FxHashMap;
+
+use crate::heat::{Heat, Profile, profiles};
+use crate::routine::{Routine, Variant};
+use crate::{Error, Options};
+
+/// What the objects of one shape are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Form {
+    Bound,
+    Free,
+    /// A neutral term with this many arguments.
+    Applied(u8),
+    /// A numeral with this many of `f` and `x`. With both it is a thunk.
+    Numeral(u8),
+    /// A closure or a thunk with this many fields.
+    Own(Func, u8),
+    Unread,
+    /// A thunk of this many words, whose first field is now its value.
+    Indirect(u16),
+}
+
+pub struct Plan {
+    pub module: Module,
+    pub labels: SecondaryMap<Func, String>,
+    pub counting: bool,
+    pub profiles: SecondaryMap<Func, Profile>,
+    /// In the order of their tables.
+    pub forms: Vec<Form>,
+    shapes: FxHashMap<Form, u32>,
+    /// The shapes of each constructor, which differ only in the names of their binders.
+    pub constructors: FxHashMap<Pattern, Range<u32>>,
+    pub first_thunk: u32,
+    pub statics: SecondaryMap<Static, u32>,
+    pub statics_end: usize,
+    /// The static objects for bit 0 and bit 1 of the input.
+    pub bits: [Static; 2],
+    fewest: SecondaryMap<Func, Option<u8>>,
+}
+
+impl Plan {
+    pub fn new(mut module: Module, options: &Options) -> Result<Self, Error> {
+        let pair = module.need_constructor(Pattern::PAIR, "pair", &["head", "tail", "k"]);
+        let bits = [(Pattern::FIRST, "true"), (Pattern::SECOND, "false")].map(|(pattern, name)| {
+            let function = module.need_constructor(pattern, name, &["a", "b"]);
+            module.statics.push(Object::Closure(function, Vec::new()))
+        });
+        let mut fewest = module.fewest_fields();
+        fewest[pair] = fewest[pair].min(Some(2)).or(Some(2));
+        let mut plan = Self {
+            labels: module.labels(),
+            counting: options.counting,
+            profiles: profiles(&module, options.optimise),
+            module,
+            forms: vec![
+                Form::Bound,
+                Form::Free,
+                Form::Applied(1),
+                Form::Applied(2),
+                Form::Numeral(0),
+                Form::Numeral(1),
+            ],
+            shapes: FxHashMap::default(),
+            constructors: FxHashMap::default(),
+            first_thunk: 0,
+            statics: SecondaryMap::new(),
+            statics_end: 0,
+            bits,
+            fewest,
+        };
+        plan.add_closures();
+        plan.add_thunks();
+        plan.shapes = plan.forms.iter().enumerate().map(|(index, &form)| (form, shape_offset(index))).collect();
+        let fixed = [layout::BOUND, layout::FREE, layout::APPLY_1, layout::APPLY_2, layout::NUMERAL];
+        assert!(plan.forms.iter().zip(fixed).all(|(&form, shape)| plan.shape(form) == shape));
+        plan.place_statics();
+        if plan.statics_end > i32::MAX as usize { Err(Error::TooLarge) } else { Ok(plan) }
+    }
+
+    /// The constructors come first, so that each is one range of shapes.
+    fn add_closures(&mut self) {
+        let mut closures = Vec::new();
+        for func in self.module.functions.keys() {
+            let held = self.fewest[func].map(|fewest| fewest..self.module.arity(func) as u8).into_iter().flatten();
+            closures.extend(held.map(|held| (self.pattern(func, held), Form::Own(func, held))));
+        }
+        closures.sort_by_key(|&(pattern, _)| (pattern.is_none(), pattern));
+        for (pattern, form) in closures {
+            let (start, end) = (shape_offset(self.forms.len()), shape_offset(self.forms.len() + 1));
+            pattern.into_iter().for_each(|pattern| self.constructors.entry(pattern).or_insert(start..end).end = end);
+            self.forms.push(form);
+        }
+    }
+
+    fn add_thunks(&mut self) {
+        self.first_thunk = shape_offset(self.forms.len());
+        let mut thunks = BTreeSet::new();
+        self.module.for_mentions(&mut |mention| match mention {
+            Mention::Object(function, held) if held == self.module.arity(function) => {
+                _ = thunks.insert((function, held))
+            }
+            _ => {}
+        });
+        let sizes: BTreeSet<_> = thunks.iter().map(|&(_, held)| cell_words(held)).chain([layout::SMALL]).collect();
+        self.forms.extend(sizes.into_iter().map(|words| Form::Indirect(words as u16)));
+        self.forms.extend([Form::Numeral(2), Form::Unread]);
+        self.forms.extend(thunks.into_iter().map(|(function, held)| Form::Own(function, held as u8)));
+    }
+
+    fn place_statics(&mut self) {
+        self.statics_end = shape_offset(0) as usize + self.forms.len() * size_of::<layout::Shape>();
+        for (index, object) in &self.module.statics {
+            self.statics[index] = self.statics_end as u32;
+            self.statics_end += (8 * self.words(self.form_of(object))).max(field_offset(layout::NAME_FIELD + 1));
+        }
+    }
+
+    pub fn shape(&self, form: Form) -> u32 {
+        self.shapes[&form]
+    }
+
+    pub fn form_of(&self, object: &Object) -> Form {
+        match object {
+            Object::Closure(function, fields) => Form::Own(*function, fields.len() as u8),
+            Object::Thunk(function) => Form::Own(*function, 0),
+            Object::Numeral(_) => Form::Numeral(0),
+            Object::Free(_) => Form::Free,
+        }
+    }
+
+    /// The constructor that a closure of `function` with this many fields is.
+    pub fn pattern(&self, function: Func, held: u8) -> Option<Pattern> {
+        self.module.functions[function].constructor().filter(|pattern| pattern.fields == held)
+    }
+
+    /// How many fields of such an object are references.
+    pub fn references(form: Form) -> usize {
+        match form {
+            Form::Bound | Form::Free | Form::Unread => 0,
+            Form::Applied(arguments) => usize::from(arguments) + 1,
+            Form::Numeral(held) | Form::Own(_, held) => held.into(),
+            Form::Indirect(_) => 1,
+        }
+    }
+
+    /// The size of the cell of such an object, or 0 if it is immortal.
+    pub fn words(&self, form: Form) -> usize {
+        match form {
+            Form::Free => 0,
+            Form::Own(_, 0) if self.missing(form) > 0 => 0,
+            Form::Indirect(words) => words.into(),
+            _ => cell_words(Self::references(form)),
+        }
+    }
+
+    /// How many arguments such an object lacks, if it is a closure.
+    pub fn missing(&self, form: Form) -> u8 {
+        match form {
+            Form::Numeral(held) => 2 - held,
+            Form::Own(function, held) => self.module.arity(function) as u8 - held,
+            _ => 0,
+        }
+    }
+
+    /// Whether such objects of `function` have an entry of their own for the arguments that they lack.
+    fn has_entry(&self, function: Func, held: u8) -> bool {
+        let is_first = usize::from(held) == self.module.arity(function) || self.fewest[function] == Some(held);
+        is_first || self.profiles[function].heat == Heat::Hot || self.pattern(function, held).is_some()
+    }
+
+    pub fn entry(&self, form: Form, given: u8) -> Routine {
+        let missing = self.missing(form);
+        match form {
+            Form::Indirect(words) => Routine::Indirect { words, given },
+            Form::Unread if given == 0 => Routine::Unread,
+            Form::Unread => Routine::InTwoSteps { first: 0, given },
+            Form::Bound | Form::Free | Form::Applied(_) if given == 0 => Routine::Itself,
+            Form::Bound | Form::Free | Form::Applied(_) => Routine::Neutral { given },
+            _ if given == 0 && missing > 0 => Routine::Itself,
+            Form::Numeral(held) => Routine::Numeral { held, given },
+            Form::Own(_, held) if given < missing => Routine::Extend { held, given },
+            Form::Own(function, held) => {
+                let specialised = self.profiles[function].takes_pending || self.pattern(function, held).is_some();
+                match self.has_entry(function, held) {
+                    true if given == missing || specialised => Routine::Own(function, Variant::Entry { held, given }),
+                    false if given == missing => Routine::Saturate { held, given },
+                    _ => Routine::InTwoSteps { first: missing, given },
+                }
+            }
+        }
+    }
+
+    /// What `Routine::Saturate` calls for such an object.
+    pub fn direct(&self, form: Form) -> Option<Routine> {
+        let Form::Own(function, held) = form else { return None };
+        let is_needed = !self.has_entry(function, held) && usize::from(self.missing(form)) <= layout::MAX_ARGS;
+        is_needed.then_some(Routine::Own(function, Variant::Direct { pending: 0 }))
+    }
+
+    /// Whether this entry has the body of `function` in it, or jumps to a direct variant that others share.
+    pub fn inlines(&self, function: Func, held: u8) -> bool {
+        let profile = self.profiles[function];
+        let is_first = usize::from(held) == self.module.arity(function) || self.fewest[function] == Some(held);
+        match profile.heat {
+            Heat::Cold => !profile.is_called && self.module.arity(function) <= usize::from(held) + 1,
+            _ => profile.is_small || is_first && !profile.is_called,
+        }
+    }
+}

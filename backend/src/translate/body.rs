@@ -1,0 +1,264 @@
+//! The functions of the IR.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::Value;
+use cranelift_codegen::ir::condcodes::IntCC;
+use rclc_ir::{Block, Call, Exit, Func, Instr, Local, Object, Operand, Pattern, Static};
+use rclc_runtime::layout::{Counters, Shape, cell_words};
+use rustc_hash::FxHashMap;
+
+use super::Emitter;
+use crate::heat::Heat;
+use crate::plan::Form;
+use crate::routine::{Routine, Variant};
+
+/// What a variable holds.
+#[derive(Clone, Copy)]
+enum Held {
+    /// A reference that has not been taken yet.
+    Static(Static),
+    /// Perhaps a thunk.
+    Any(Value),
+    /// No thunk.
+    Value(Value),
+    /// A constructor without fields, whose count does not matter.
+    Immortal(Value),
+}
+
+/// What is known on one path through a function.
+#[derive(Clone, Default)]
+struct Path {
+    locals: FxHashMap<Local, Held>,
+    /// The arguments that the result is to be applied to.
+    pending: Vec<Value>,
+    /// Dead cells with their sizes. An allocation further on in the block takes each.
+    spares: Vec<(Value, usize)>,
+}
+
+impl Path {
+    fn held(&self, operand: Operand) -> Held {
+        match operand {
+            Operand::Local(x) => self.locals[&x],
+            Operand::Static(object) => Held::Static(object),
+        }
+    }
+
+    /// Whether one of `instrs` will take another cell of this size.
+    fn wants_cell(&self, instrs: &[Instr], words: usize) -> bool {
+        let takes =
+            |instr: &&Instr| matches!(instr, Instr::Alloc { args, reuse: true, .. } if cell_words(args.len()) == words);
+        instrs.iter().filter(takes).count() > self.spares.iter().filter(|&&(_, size)| size == words).count()
+    }
+}
+
+/// A block as it is run: its instructions, and the call that replaces its exit, if one does.
+type Steps<'a> = (&'a [Instr], Option<(Func, &'a [Operand])>);
+
+impl<'a> Emitter<'a> {
+    /// See [`Variant::Direct`].
+    pub(super) fn direct(&mut self, routine: Routine, function: Func, params: &[Value]) {
+        let start = self.block_like(params);
+        self.jump(start, params);
+        self.own_loop = Some((routine, start));
+        let params = self.resume(start);
+        self.function(function, &params, Vec::new());
+    }
+
+    /// See [`Variant::Entry`].
+    pub(super) fn entry(&mut self, function: Func, held: u8, object: Value, args: &[Value]) {
+        let (plan, words) = (self.plan, cell_words(held.into()));
+        let arity = plan.module.arity(function);
+        let pending = usize::from(held) + args.len() - arity;
+        let inlines = plan.inlines(function, held);
+        let keep =
+            inlines && Path::default().wants_cell(self.steps(&plan.module.functions[function].body, pending).0, words);
+        let (fields, cell) = if usize::from(held) < arity {
+            self.open_closure(object, held.into(), keep)
+        } else {
+            let is_cold = plan.profiles[function].heat == Heat::Cold;
+            let update =
+                if is_cold { Routine::Update { words: words as u16 } } else { Routine::Own(function, Variant::Update) };
+            self.unless_shared(object, args, update);
+            let fields = (0..arity).map(|index| self.field(object, index)).collect();
+            if !keep {
+                self.free(object, words);
+            }
+            (fields, keep.then_some(object))
+        };
+        let args = [&fields, args].concat();
+        match inlines {
+            true => self.function(function, &args, cell.map(|cell| (cell, words)).into_iter().collect()),
+            false => self.tail_call(function, &args),
+        }
+    }
+
+    fn function(&mut self, function: Func, args: &[Value], spares: Vec<(Value, usize)>) {
+        let function = &self.plan.module.functions[function];
+        let (params, pending) = args.split_at(function.params.len());
+        let locals = function.params.iter().zip(params).map(|(&param, &value)| (param, Held::Any(value))).collect();
+        self.block(&function.body, Path { locals, pending: pending.to_vec(), spares });
+    }
+
+    /// A closure that is returned only to take the pending arguments is not built: its function is called.
+    fn steps(&self, block: &'a Block, pending: usize) -> Steps<'a> {
+        let Exit::Tail(Call::Apply(head, more)) = &block.exit else { return (&block.instrs, None) };
+        match block.instrs.split_last() {
+            Some((Instr::Alloc { to, function, args, .. }, before))
+                if head.local() == Some(*to)
+                    && args.len() + more.len() + pending >= self.plan.module.arity(*function) =>
+            {
+                (before, Some((*function, args)))
+            }
+            _ => (&block.instrs, None),
+        }
+    }
+
+    fn block(&mut self, block: &'a Block, mut path: Path) {
+        let (instrs, shortcut) = self.steps(block, path.pending.len());
+        for (index, instr) in instrs.iter().enumerate() {
+            self.instr(instr, &instrs[index + 1..], &mut path);
+        }
+        match &block.exit {
+            Exit::Case { on, to, arms, other } => self.case(path.held(*on), *to, arms, other, path),
+            Exit::Tail(call) => {
+                let held = shortcut.map_or(&[][..], |(_, held)| held);
+                let args =
+                    [self.take_all(held, &path), self.take_all(call.args(), &path), path.pending.clone()].concat();
+                match (shortcut, call) {
+                    (Some((function, _)), _) | (None, &Call::Direct(function, _)) => self.tail_call(function, &args),
+                    (None, &Call::Apply(head, _)) => self.tail(path.held(head), &args),
+                }
+            }
+        }
+    }
+
+    fn tail(&mut self, head: Held, args: &[Value]) {
+        let module = &self.plan.module;
+        if let Held::Static(object) = head
+            && let Object::Closure(function, fields) = &module.statics[object]
+            && fields.len() + args.len() >= module.arity(*function)
+            && self.plan.profiles[*function].heat > Heat::Cold
+        {
+            let fields: Vec<_> = fields.iter().map(|&field| self.take(Held::Static(field))).collect();
+            return self.tail_call(*function, &[&fields, args].concat());
+        }
+        let object = self.take(head);
+        if self.may_be_thunk(head) { self.tail_apply(object, args) } else { self.tail_apply_value(object, args) }
+    }
+
+    fn may_be_thunk(&self, held: Held) -> bool {
+        match held {
+            Held::Static(object) => matches!(self.plan.module.statics[object], Object::Thunk(_)),
+            _ => matches!(held, Held::Any(_)),
+        }
+    }
+
+    /// The reference that `held` stands for.
+    fn take(&mut self, held: Held) -> Value {
+        match held {
+            Held::Any(value) | Held::Value(value) | Held::Immortal(value) => value,
+            Held::Static(object) => {
+                let (plan, image) = (self.plan, self.image());
+                let address = self.plus(image, plan.statics[object].into());
+                if plan.words(plan.form_of(&plan.module.statics[object])) > 0 {
+                    self.copy(address);
+                }
+                address
+            }
+        }
+    }
+
+    fn take_all(&mut self, operands: &[Operand], path: &Path) -> Vec<Value> {
+        operands.iter().map(|&operand| self.take(path.held(operand))).collect()
+    }
+
+    fn instr(&mut self, instr: &Instr, rest: &[Instr], path: &mut Path) {
+        match instr {
+            Instr::Copy { to, from } => {
+                self.tally(offset_of!(Counters, copies));
+                let held = path.held(*from);
+                if let Held::Any(object) | Held::Value(object) = held {
+                    self.copy(object);
+                }
+                path.locals.extend(to.map(|to| (to, held)));
+            }
+            Instr::Drop(operand) => {
+                self.tally(offset_of!(Counters, drops));
+                if let Held::Any(object) | Held::Value(object) = path.held(*operand) {
+                    self.drop(object);
+                }
+            }
+            Instr::Alloc { to, function, args, reuse } => {
+                let (form, fields) = (Form::Own(*function, args.len() as u8), self.take_all(args, path));
+                let spare = path.spares.iter().position(|&(_, words)| *reuse && words == cell_words(args.len()));
+                let shape = self.half(self.plan.shape(form));
+                let object = self.build(spare.map(|index| path.spares.remove(index).0), shape, &fields);
+                path.locals
+                    .insert(*to, if self.plan.missing(form) > 0 { Held::Value(object) } else { Held::Any(object) });
+            }
+            Instr::Eval { to, call } => {
+                let args = self.take_all(call.args(), path);
+                let value = match *call {
+                    Call::Direct(function, _) => self.call(function, &args),
+                    Call::Apply(head, _) => {
+                        let (head, _) = self.force(path.held(head));
+                        self.apply(head, &args)
+                    }
+                };
+                path.locals.insert(*to, Held::Value(value));
+            }
+            Instr::Field { to, from, index } => {
+                self.tally(offset_of!(Counters, copies));
+                let constructor = self.take(path.locals[from]);
+                let field = self.field(constructor, (*index).into());
+                self.copy(field);
+                path.locals.insert(*to, Held::Any(field));
+            }
+            Instr::Open { to, from } => {
+                self.tally(offset_of!(Counters, drops));
+                let (constructor, words) = (self.take(path.locals[from]), cell_words(to.len()));
+                let wanted: Vec<_> = to.iter().map(Option::is_some).collect();
+                let (fields, cell) = self.open(constructor, &wanted, path.wants_cell(rest, words));
+                path.locals.extend(to.iter().flatten().zip(fields).map(|(&to, field)| (to, Held::Any(field))));
+                path.spares.extend(cell.map(|cell| (cell, words)));
+            }
+        }
+    }
+
+    /// The weak head normal form of `held`, and its shape.
+    fn force(&mut self, held: Held) -> (Value, Value) {
+        let object = self.take(held);
+        let shape = self.shape(object);
+        if !self.may_be_thunk(held) {
+            return (object, shape);
+        }
+        let is_thunk = self.is_thunk(shape);
+        let evaluate = |e: &mut Self| {
+            let value = e.call_entry(object, &[]);
+            vec![value, e.shape(value)]
+        };
+        let forced = self.either(is_thunk, evaluate, |_| vec![object, shape]);
+        (forced[0], forced[1])
+    }
+
+    fn case(&mut self, on: Held, to: Local, arms: &'a [(Pattern, Block)], other: &'a Block, mut path: Path) {
+        let (value, shape) = self.force(on);
+        for (pattern, arm) in arms {
+            // A constructor that has no shape has no objects.
+            let Some(shapes) = self.plan.constructors.get(pattern) else { continue };
+            let matches = if shapes.len() == size_of::<Shape>() {
+                self.test(shape, IntCC::Equal, shapes.start)
+            } else {
+                let offset = self.plus(shape, -i64::from(shapes.start));
+                self.test(offset, IntCC::UnsignedLessThan, shapes.len() as u32)
+            };
+            let mut path = path.clone();
+            path.locals.insert(to, if pattern.fields == 0 { Held::Immortal(value) } else { Held::Value(value) });
+            self.leave_if(matches, |e| e.block(arm, path));
+        }
+        self.rarely();
+        path.locals.insert(to, Held::Value(value));
+        self.block(other, path);
+    }
+}

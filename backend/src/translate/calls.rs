@@ -1,0 +1,139 @@
+//! Calls of routines, of functions and of objects.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{ExtFuncData, ExternalName, FuncRef, InstBuilder, SigRef, UserExternalName, Value};
+use rclc_ir::Func;
+use rclc_runtime::layout::{MAX_ARGS, Shape};
+
+use super::Emitter;
+use crate::routine::{Routine, Variant, tail_signature};
+
+impl Emitter<'_> {
+    fn callee(&mut self, routine: Routine) -> FuncRef {
+        if let Some(&(_, callee)) = self.callees.iter().find(|(known, _)| *known == routine) {
+            return callee;
+        }
+        let signature = self.b.import_signature(routine.signature(&self.plan.module, self.c));
+        let name = self.b.func.declare_imported_user_function(UserExternalName::new(0, self.callees.len() as u32));
+        let data = ExtFuncData { name: ExternalName::User(name), signature, colocated: true, patchable: false };
+        let callee = self.b.import_function(data);
+        self.callees.push((routine, callee));
+        callee
+    }
+
+    pub(super) fn signature(&mut self, params: usize) -> SigRef {
+        let known = self.signatures.iter().find(|(known, _)| *known == params).map(|&(_, signature)| signature);
+        known.unwrap_or_else(|| {
+            let signature = self.b.import_signature(tail_signature(params));
+            self.signatures.push((params, signature));
+            signature
+        })
+    }
+
+    pub(super) fn give(&mut self, value: Value) {
+        self.b.ins().return_(&[value]);
+    }
+
+    pub(super) fn call_routine(&mut self, routine: Routine, args: &[Value]) -> Vec<Value> {
+        let callee = self.callee(routine);
+        let call = self.b.ins().call(callee, args);
+        self.b.inst_results(call).to_vec()
+    }
+
+    pub(super) fn tail_routine(&mut self, routine: Routine, args: &[Value]) {
+        match self.own_loop {
+            Some((own, start)) if own == routine => self.jump(start, args),
+            _ => {
+                let callee = self.callee(routine);
+                self.b.ins().return_call(callee, args);
+            }
+        }
+    }
+
+    /// The variant of `function` for these arguments, those that it takes, and those left for its result.
+    fn variant<'v>(&self, function: Func, args: &'v [Value]) -> (Routine, &'v [Value], &'v [Value]) {
+        let arity = self.plan.module.arity(function);
+        let pending = if self.plan.profiles[function].takes_pending { (args.len() - arity).min(MAX_ARGS) } else { 0 };
+        let (taken, left) = args.split_at(arity + pending);
+        (Routine::Own(function, Variant::Direct { pending: pending as u8 }), taken, left)
+    }
+
+    pub(super) fn call(&mut self, function: Func, args: &[Value]) -> Value {
+        let (routine, taken, left) = self.variant(function, args);
+        let result = self.call_routine(routine, taken)[0];
+        self.apply(result, left)
+    }
+
+    pub(super) fn tail_call(&mut self, function: Func, args: &[Value]) {
+        match self.variant(function, args) {
+            (routine, taken, []) => self.tail_routine(routine, taken),
+            (routine, taken, left) => {
+                let result = self.call_routine(routine, taken)[0];
+                self.tail_apply(result, left);
+            }
+        }
+    }
+
+    /// The signature, the address and the arguments for a call of an entry of `object`.
+    fn entry_call(&mut self, object: Value, args: &[Value]) -> (SigRef, Value, Vec<Value>) {
+        let shape = self.shape(object);
+        let table = self.table(shape);
+        let code = self.load(I64, table, offset_of!(Shape, entries) + 8 * args.len());
+        (self.signature(1 + args.len()), code, [&[object], args].concat())
+    }
+
+    /// Calls one entry, which may be entry 0.
+    pub(super) fn call_entry(&mut self, object: Value, args: &[Value]) -> Value {
+        let (signature, code, args) = self.entry_call(object, args);
+        let call = self.b.ins().call_indirect(signature, code, &args);
+        self.b.inst_results(call)[0]
+    }
+
+    /// Applies `object` to any number of arguments. With none, it is not evaluated.
+    pub(super) fn apply(&mut self, object: Value, args: &[Value]) -> Value {
+        args.chunks(MAX_ARGS).fold(object, |object, args| self.call_entry(object, args))
+    }
+
+    pub(super) fn is_thunk(&mut self, shape: Value) -> Value {
+        self.test(shape, IntCC::UnsignedGreaterThanOrEqual, self.plan.first_thunk)
+    }
+
+    /// Ends the routine with the weak head normal form of `object` applied to `args`.
+    pub(super) fn tail_apply(&mut self, object: Value, args: &[Value]) {
+        if args.is_empty() {
+            let shape = self.shape(object);
+            let is_value = self.test(shape, IntCC::UnsignedLessThan, self.plan.first_thunk);
+            self.leave_if(is_value, |e| e.give(object));
+        }
+        let (earlier, last) = args.split_at(args.len().saturating_sub(1) / MAX_ARGS * MAX_ARGS);
+        let object = self.apply(object, earlier);
+        let (signature, code, args) = self.entry_call(object, last);
+        self.b.ins().return_call_indirect(signature, code, &args);
+    }
+
+    /// Like `tail_apply`, for an object that is known to be no thunk.
+    pub(super) fn tail_apply_value(&mut self, value: Value, args: &[Value]) {
+        if args.is_empty() { self.give(value) } else { self.tail_apply(value, args) }
+    }
+
+    /// Runs `work` with the image in the pinned register, which the C convention wants preserved.
+    fn with_image(&mut self, image: Value, work: impl FnOnce(&mut Self) -> Vec<Value>) {
+        let saved = self.image();
+        self.b.ins().set_pinned_reg(image);
+        let results = work(self);
+        self.b.ins().set_pinned_reg(saved);
+        self.b.ins().return_(&results);
+    }
+
+    /// See [`Routine::Enter`].
+    pub(super) fn enter(&mut self, given: usize, params: &[Value]) {
+        self.with_image(params[MAX_ARGS + 1], |e| vec![e.call_entry(params[0], &params[1..=given])]);
+    }
+
+    pub(super) fn enter_release(&mut self, image: Value, object: Value) {
+        self.with_image(image, |e| e.call_routine(Routine::Release, &[object]));
+    }
+}

@@ -1,0 +1,221 @@
+//! Counts, cells and fields.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I16, I32, I64};
+use cranelift_codegen::ir::{InstBuilder, Value};
+use rclc_runtime::layout::{Counters, IMMORTAL, Image, Object, Shape, cell_words, field_offset};
+
+use super::Emitter;
+use crate::routine::{Routine, signature};
+
+const COUNT: usize = offset_of!(Object, count);
+const SHAPE: usize = offset_of!(Object, shape);
+
+fn free_list(words: usize) -> usize {
+    offset_of!(Image, free) + 8 * (words / 2)
+}
+
+impl Emitter<'_> {
+    /// In a counting variant, adds one to the counter at this offset of [`Counters`].
+    pub(super) fn tally(&mut self, counter: usize) {
+        if self.plan.counting {
+            let (image, at) = (self.image(), offset_of!(Image, counters) + counter);
+            let before = self.load(I64, image, at);
+            let after = self.plus(before, 1);
+            self.store(image, at, after);
+        }
+    }
+
+    pub(super) fn shape(&mut self, object: Value) -> Value {
+        self.load(I32, object, SHAPE)
+    }
+
+    pub(super) fn set_shape(&mut self, object: Value, shape: Value) {
+        self.store(object, SHAPE, shape);
+    }
+
+    /// The address of the table of `shape`.
+    pub(super) fn table(&mut self, shape: Value) -> Value {
+        let (image, offset) = (self.image(), self.b.ins().uextend(I64, shape));
+        self.b.ins().iadd(image, offset)
+    }
+
+    /// One of the 16-bit numbers in the table of `object`.
+    pub(super) fn measure(&mut self, object: Value, offset: usize) -> Value {
+        let shape = self.shape(object);
+        let table = self.table(shape);
+        let number = self.load(I16, table, offset);
+        self.b.ins().uextend(I64, number)
+    }
+
+    pub(super) fn field(&mut self, object: Value, index: usize) -> Value {
+        self.load(I64, object, field_offset(index))
+    }
+
+    pub(super) fn set_field(&mut self, object: Value, index: usize, value: Value) {
+        self.store(object, field_offset(index), value);
+    }
+
+    /// The count of `object`, and whether it is 1.
+    pub(super) fn count(&mut self, object: Value) -> (Value, Value) {
+        let count = self.load(I32, object, COUNT);
+        (count, self.test(count, IntCC::Equal, 1))
+    }
+
+    /// Gives up a reference to an object that has others.
+    pub(super) fn lower_count(&mut self, object: Value, count: Value) {
+        let lower = self.plus(count, -1);
+        self.store(object, COUNT, lower);
+    }
+
+    pub(super) fn copy(&mut self, object: Value) {
+        let count = self.load(I32, object, COUNT);
+        let higher = self.plus(count, 1);
+        self.store(object, COUNT, higher);
+    }
+
+    pub(super) fn drop(&mut self, object: Value) {
+        let (count, is_last) = self.count(object);
+        let last = |e: &mut Self| {
+            e.rarely();
+            e.call_routine(Routine::Release, &[object])
+        };
+        self.either(is_last, last, |e| {
+            e.lower_count(object, count);
+            Vec::new()
+        });
+    }
+
+    /// A cell whose count is 1.
+    pub(super) fn allocate(&mut self, words: usize) -> Value {
+        self.tally(offset_of!(Counters, allocated));
+        let image = self.image();
+        let first = self.load(I64, image, free_list(words));
+        let (refill, done) = (self.b.create_block(), self.block_like(&[first]));
+        self.b.ins().brif(first, done, &[first.into()], refill, &[]);
+        self.b.switch_to_block(refill);
+        self.rarely();
+        let size = self.word(words);
+        self.call_routine(Routine::Refill, &[size]);
+        let again = self.image();
+        let first = self.load(I64, again, free_list(words));
+        self.jump(done, &[first]);
+        let cell = self.resume(done)[0];
+        let next = self.field(cell, 0);
+        self.store(image, free_list(words), next);
+        cell
+    }
+
+    /// Frees a cell whose count is 1 and whose fields have been dealt with.
+    pub(super) fn free(&mut self, cell: Value, words: usize) {
+        let image = self.image();
+        let first = self.load(I64, image, free_list(words));
+        self.set_field(cell, 0, first);
+        self.store(image, free_list(words), cell);
+    }
+
+    /// A new object, in `cell` if there is one.
+    pub(super) fn build(&mut self, cell: Option<Value>, shape: Value, fields: &[Value]) -> Value {
+        let cell = cell.unwrap_or_else(|| self.allocate(cell_words(fields.len())));
+        self.set_shape(cell, shape);
+        fields.iter().enumerate().for_each(|(index, &field)| self.set_field(cell, index, field));
+        cell
+    }
+
+    /// Consumes an object with a field for each of `wanted`, and gives the wanted ones. If this is the last
+    /// reference they move out; otherwise they are copied. With `keep` it also gives a cell of the same size.
+    pub(super) fn open(&mut self, object: Value, wanted: &[bool], keep: bool) -> (Vec<Value>, Option<Value>) {
+        let indices = |want: bool| (0..wanted.len()).filter(move |&index| wanted[index] == want);
+        let words = cell_words(wanted.len());
+        let fields: Vec<_> = indices(true).map(|index| self.field(object, index)).collect();
+        let (count, is_last) = self.count(object);
+        let last = |e: &mut Self| {
+            for index in indices(false) {
+                let field = e.field(object, index);
+                e.drop(field);
+            }
+            if !keep {
+                e.free(object, words);
+            }
+            keep.then_some(object).into_iter().collect()
+        };
+        let cell = self.either(is_last, last, |e| {
+            e.lower_count(object, count);
+            fields.iter().for_each(|&field| e.copy(field));
+            keep.then(|| e.allocate(words)).into_iter().collect()
+        });
+        (fields, cell.first().copied())
+    }
+
+    /// See [`Routine::Refill`].
+    pub(super) fn refill(&mut self, words: Value) {
+        let image = self.image();
+        let refill = self.load(I64, image, offset_of!(Image, refill));
+        let signature = self.b.import_signature(signature(self.c, 2, 0));
+        self.b.ins().call_indirect(signature, refill, &[image, words]);
+        self.b.ins().return_(&[]);
+    }
+
+    /// If `object` is immortal, this gives it a new count and runs `then`, which ends the block.
+    fn spare_immortal(&mut self, object: Value, then: impl FnOnce(&mut Self)) {
+        let words = self.measure(object, offset_of!(Shape, words));
+        let is_immortal = self.test(words, IntCC::Equal, 0);
+        self.leave_if(is_immortal, |e| {
+            e.rarely();
+            let count = e.half(IMMORTAL);
+            e.store(object, COUNT, count);
+            then(e);
+        });
+    }
+
+    /// See [`Routine::Release`]. It does not recurse: the dead objects whose fields are still to be dropped are a
+    /// list, linked through their counts by their positions in the heap. Position 0 ends it.
+    pub(super) fn release(&mut self, object: Value) {
+        self.spare_immortal(object, |e| _ = e.b.ins().return_(&[]));
+        let (image, end) = (self.image(), self.half(0));
+        let heap = self.load(I64, image, offset_of!(Image, heap));
+        let origin = self.plus(heap, -8);
+        let next_object = self.block_like(&[object, end]);
+        self.jump(next_object, &[object, end]);
+
+        let [object, dead] = self.resume(next_object)[..] else { unreachable!() };
+        let references = self.measure(object, offset_of!(Shape, references));
+        let next_field = self.block_like(&[references, dead]);
+        self.jump(next_field, &[references, dead]);
+
+        let [left, dead] = self.resume(next_field)[..] else { unreachable!() };
+        self.leave_if(left, |e| {
+            let (offset, left) = (e.b.ins().ishl_imm_u(left, 3), e.plus(left, -1));
+            let address = e.b.ins().iadd(object, offset);
+            let field = e.load(I64, address, field_offset(0) - 8);
+            let (count, is_last) = e.count(field);
+            e.leave_if(is_last, |e| {
+                e.spare_immortal(field, |e| e.jump(next_field, &[left, dead]));
+                e.store(field, COUNT, dead);
+                let bytes = e.b.ins().isub(field, origin);
+                let position = e.b.ins().ushr_imm_u(bytes, 3);
+                let position = e.b.ins().ireduce(I32, position);
+                e.jump(next_field, &[left, position]);
+            });
+            e.lower_count(field, count);
+            e.jump(next_field, &[left, dead]);
+        });
+        let (words, image, one) = (self.measure(object, offset_of!(Shape, words)), self.image(), self.half(1));
+        let offset = self.b.ins().ishl_imm_u(words, 2);
+        let list = self.b.ins().iadd(image, offset);
+        let first = self.load(I64, list, free_list(0));
+        self.store(object, COUNT, one);
+        self.set_field(object, 0, first);
+        self.store(list, free_list(0), object);
+        self.leave_if(dead, |e| {
+            let position = e.b.ins().uextend(I64, dead);
+            let bytes = e.b.ins().ishl_imm_u(position, 3);
+            let object = e.b.ins().iadd(origin, bytes);
+            let dead = e.load(I32, object, COUNT);
+            e.jump(next_object, &[object, dead]);
+        });
+        self.b.ins().return_(&[]);
+    }
+}

@@ -1,0 +1,158 @@
+//! From routines to Cranelift's IR.
+
+mod body;
+mod calls;
+mod generic;
+mod memory;
+mod numeral;
+mod thunk;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{self, Block, BlockArg, FuncRef, InstBuilder, MemFlagsData, SigRef, Value};
+use cranelift_codegen::isa::{CallConv, TargetIsa};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+
+use crate::plan::Plan;
+use crate::routine::{Routine, Variant};
+
+/// Writes `routine` into `function`, and gives what it calls, in the order of their external names.
+pub fn translate(
+    plan: &Plan,
+    isa: &dyn TargetIsa,
+    routine: Routine,
+    function: &mut ir::Function,
+    scratch: &mut FunctionBuilderContext,
+) -> Vec<Routine> {
+    let c = isa.default_call_conv();
+    function.signature = routine.signature(&plan.module, c);
+    let mut b = FunctionBuilder::new(function, scratch);
+    let entry = b.create_block();
+    b.append_block_params_for_function_params(entry);
+    b.switch_to_block(entry);
+    let params = b.block_params(entry).to_vec();
+    let mut e = Emitter { plan, b, c, callees: Vec::new(), signatures: Vec::new(), own_loop: None };
+    match routine {
+        Routine::Own(function, Variant::Direct { .. }) => e.direct(routine, function, &params),
+        Routine::Own(function, Variant::Entry { held, .. }) => e.entry(function, held, params[0], &params[1..]),
+        Routine::Own(function, Variant::Update) => e.update(function, params[0]),
+        Routine::Itself => e.give(params[0]),
+        Routine::Extend { held, .. } => e.extend(held.into(), params[0], &params[1..]),
+        Routine::Saturate { held, .. } => e.saturate(held.into(), params[0], &params[1..]),
+        Routine::InTwoSteps { first, .. } => e.in_two_steps(first.into(), params[0], &params[1..]),
+        Routine::Update { words } => e.update_any(words.into(), params[0]),
+        Routine::Indirect { words, .. } => e.indirect(words.into(), params[0], &params[1..]),
+        Routine::Neutral { .. } => e.neutral(params[0], &params[1..]),
+        Routine::Numeral { held, .. } => e.numeral(held.into(), params[0], &params[1..]),
+        Routine::Unread => e.unread(params[0]),
+        Routine::Release => e.release(params[0]),
+        Routine::Refill => e.refill(params[0]),
+        Routine::Enter { given } => e.enter(given.into(), &params),
+        Routine::EnterRelease => e.enter_release(params[0], params[1]),
+    }
+    e.b.seal_all_blocks();
+    e.b.finalize(isa.frontend_config());
+    e.callees.into_iter().map(|(callee, _)| callee).collect()
+}
+
+/// One routine under construction. The other files of this module add its methods.
+struct Emitter<'a> {
+    plan: &'a Plan,
+    b: FunctionBuilder<'a>,
+    /// The C convention.
+    c: CallConv,
+    callees: Vec<(Routine, FuncRef)>,
+    /// The signatures of entries, by their number of parameters.
+    signatures: Vec<(usize, SigRef)>,
+    /// A tail call of this routine is a jump to this block.
+    own_loop: Option<(Routine, Block)>,
+}
+
+impl Emitter<'_> {
+    /// The address of the image. It is read anew each time, so that it never takes a second register.
+    fn image(&mut self) -> Value {
+        self.b.ins().get_pinned_reg(I64)
+    }
+
+    fn word(&mut self, value: usize) -> Value {
+        self.b.ins().iconst(I64, value as i64)
+    }
+
+    fn half(&mut self, value: u32) -> Value {
+        self.b.ins().iconst(I32, i64::from(value))
+    }
+
+    fn load(&mut self, kind: ir::Type, base: Value, offset: usize) -> Value {
+        self.b.ins().load(kind, MemFlagsData::trusted(), base, offset as i32)
+    }
+
+    fn store(&mut self, base: Value, offset: usize, value: Value) {
+        self.b.ins().store(MemFlagsData::trusted(), value, base, offset as i32);
+    }
+
+    fn plus(&mut self, value: Value, amount: i64) -> Value {
+        self.b.ins().iadd_imm_s(value, amount)
+    }
+
+    fn test(&mut self, value: Value, relation: IntCC, constant: u32) -> Value {
+        self.b.ins().icmp_imm_u(relation, value, i64::from(constant))
+    }
+
+    /// A block with parameters of the types of `like`.
+    fn block_like(&mut self, like: &[Value]) -> Block {
+        let block = self.b.create_block();
+        for &value in like {
+            let kind = self.b.func.dfg.value_type(value);
+            self.b.append_block_param(block, kind);
+        }
+        block
+    }
+
+    fn jump(&mut self, block: Block, values: &[Value]) {
+        self.b.ins().jump(block, &values.iter().map(|&value| BlockArg::Value(value)).collect::<Vec<_>>());
+    }
+
+    /// Goes on in `block`, and gives its parameters.
+    fn resume(&mut self, block: Block) -> Vec<Value> {
+        self.b.switch_to_block(block);
+        self.b.block_params(block).to_vec()
+    }
+
+    /// Goes on where `condition` holds, and gives the block for when it does not.
+    fn when(&mut self, condition: Value) -> Block {
+        let (yes, no) = (self.b.create_block(), self.b.create_block());
+        self.b.ins().brif(condition, yes, &[], no, &[]);
+        self.b.switch_to_block(yes);
+        no
+    }
+
+    /// Where `condition` holds, `exit` ends the routine. This goes on where it does not.
+    fn leave_if(&mut self, condition: Value, exit: impl FnOnce(&mut Self)) {
+        let no = self.when(condition);
+        exit(self);
+        self.b.switch_to_block(no);
+    }
+
+    /// The values of `yes` or of `no`.
+    fn either(
+        &mut self,
+        condition: Value,
+        yes: impl FnOnce(&mut Self) -> Vec<Value>,
+        no: impl FnOnce(&mut Self) -> Vec<Value>,
+    ) -> Vec<Value> {
+        let otherwise = self.when(condition);
+        let values = yes(self);
+        let join = self.block_like(&values);
+        self.jump(join, &values);
+        self.b.switch_to_block(otherwise);
+        let values = no(self);
+        self.jump(join, &values);
+        self.resume(join)
+    }
+
+    /// Moves the current block out of the way of the others.
+    fn rarely(&mut self) {
+        let block = self.b.current_block().expect("code is emitted into a block");
+        self.b.set_cold_block(block);
+    }
+}

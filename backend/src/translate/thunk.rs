@@ -1,0 +1,98 @@
+//! Shared thunks: evaluating them once, and what is left of them afterwards.
+//!
+//! No object reaches itself, so a thunk is never entered while it is being evaluated, and needs no mark.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{InstBuilder, Value};
+use rclc_ir::Func;
+use rclc_runtime::layout::{Image, SMALL, Shape, cell_words};
+
+use super::Emitter;
+use crate::plan::Form;
+use crate::routine::{Routine, signature};
+
+impl Emitter<'_> {
+    /// Leaves for `update` if `thunk` is shared. One that is not needs no update, so its code takes `args`.
+    pub(super) fn unless_shared(&mut self, thunk: Value, args: &[Value], update: Routine) {
+        let (_, is_last) = self.count(thunk);
+        let shared = self.when(is_last);
+        let unique = self.b.create_block();
+        self.jump(unique, &[]);
+        self.b.switch_to_block(shared);
+        let routine = if args.is_empty() { update } else { Routine::InTwoSteps { first: 0, given: args.len() as u8 } };
+        self.tail_routine(routine, &[&[thunk], args].concat());
+        self.b.switch_to_block(unique);
+    }
+
+    /// See [`Variant::Update`](crate::routine::Variant::Update).
+    pub(super) fn update(&mut self, function: Func, thunk: Value) {
+        let fields: Vec<_> = (0..self.plan.module.arity(function)).map(|index| self.field(thunk, index)).collect();
+        let value = self.call(function, &fields);
+        self.overwrite(thunk, cell_words(fields.len()), value);
+    }
+
+    /// See [`Routine::Update`].
+    pub(super) fn update_any(&mut self, words: usize, thunk: Value) {
+        let own = self.allocate(words);
+        self.move_contents(thunk, own, words);
+        let value = self.call_entry(own, &[]);
+        self.overwrite(thunk, words, value);
+    }
+
+    pub(super) fn unread(&mut self, thunk: Value) {
+        let image = self.image();
+        let read = self.load(I64, image, offset_of!(Image, read));
+        let signature = self.b.import_signature(signature(self.c, 1, 1));
+        let call = self.b.ins().call_indirect(signature, read, &[image]);
+        self.overwrite(thunk, SMALL, self.b.inst_results(call)[0]);
+    }
+
+    fn move_contents(&mut self, from: Value, to: Value, words: usize) {
+        let (shape, fields) =
+            (self.shape(from), (0..words - 1).map(|index| self.field(from, index)).collect::<Vec<_>>());
+        self.build(Some(to), shape, &fields);
+    }
+
+    /// Ends the routine with `value`, which the other owners of `thunk` will find there. Its fields have moved out.
+    fn overwrite(&mut self, thunk: Value, words: usize, value: Value) {
+        let (count, is_last) = self.count(thunk);
+        self.leave_if(is_last, |e| {
+            e.free(thunk, words);
+            e.give(value);
+        });
+        if words == SMALL {
+            // A value that nobody else has seen moves into the thunk's cell, and no indirection is left.
+            let (_, is_new) = self.count(value);
+            let elsewhere = self.when(is_new);
+            let size = self.measure(value, offset_of!(Shape, words));
+            let fits = self.test(size, IntCC::Equal, SMALL as u32);
+            self.leave_if(fits, |e| {
+                e.move_contents(value, thunk, SMALL);
+                e.free(value, SMALL);
+                e.give(thunk);
+            });
+            self.jump(elsewhere, &[]);
+            self.b.switch_to_block(elsewhere);
+        }
+        let shape = self.half(self.plan.shape(Form::Indirect(words as u16)));
+        self.build(Some(thunk), shape, &[value]);
+        self.lower_count(thunk, count);
+        self.copy(value);
+        self.give(value);
+    }
+
+    /// See [`Routine::Indirect`].
+    pub(super) fn indirect(&mut self, words: usize, thunk: Value, args: &[Value]) {
+        let (value, (count, is_last)) = (self.field(thunk, 0), self.count(thunk));
+        self.leave_if(is_last, |e| {
+            e.free(thunk, words);
+            e.tail_apply_value(value, args);
+        });
+        self.lower_count(thunk, count);
+        self.copy(value);
+        self.tail_apply_value(value, args);
+    }
+}
