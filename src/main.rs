@@ -6,6 +6,10 @@ mod commands;
 mod exhaustion;
 mod failure;
 mod input;
+mod native;
+mod output;
+mod pipeline;
+mod progress;
 mod report;
 
 use std::process::ExitCode;
