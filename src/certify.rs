@@ -1,7 +1,5 @@
 //! The compiler's type pass: a verdict for each query, `--require-sn`, `--proof` and `--emit types`.
 
-#![allow(dead_code, reason = "the compiling commands call it")]
-
 use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
