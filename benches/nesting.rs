@@ -1,1 +1,82 @@
-fn main() {}
+//! Shows that time grows in proportion to nesting: each command on each shape of source, at two sizes.
+//!
+//! `cargo bench --bench nesting [-- SMALL LARGE]`. The sizes are 20,000 and 200,000 unless given.
+//! It fails if a command does, or if time grows more than twice as fast as the size.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::Path;
+use std::process::{Command, ExitCode, Stdio};
+use std::time::Instant;
+
+/// A name, and the source of a given depth.
+type Shape = (&'static str, fn(usize) -> String);
+
+const SHAPES: [Shape; 4] = [
+    ("arguments", |n| format!(r"\f x. {}x{}", "f (".repeat(n), ")".repeat(n))),
+    ("applications", |n| format!(r"\f x. f{}", " x".repeat(n))),
+    ("binders", |n| (0..n).map(|i| format!(r"\x{i}. ")).collect::<String>() + "x0"),
+    ("definitions", chain),
+];
+
+/// The arguments that come before the file.
+const COMMANDS: [&[&str]; 12] = [
+    &["--emit", "lambda"],
+    &["--emit", "rc"],
+    &["--emit", "blc"],
+    &["--emit", "dot"],
+    &["--emit", "ir"],
+    &["-o", "program"],
+    &["run"],
+    &["run", "-O0"],
+    &["reduce"],
+    &["compare"],
+    &["type"],
+    &["repl"],
+];
+
+/// Each definition uses the one before it.
+fn chain(n: usize) -> String {
+    let mut source = String::from("d0 = \\x. x\n");
+    (1..=n).for_each(|i| writeln!(source, "d{i} = \\k. k d{}", i - 1).unwrap());
+    source + &format!("d{n}\n")
+}
+
+/// The least wall time of three runs, in seconds, or how the command failed.
+fn time(directory: &Path, arguments: &[&str], file: &str) -> Result<f64, String> {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_rclc"));
+    command.current_dir(directory).args(arguments).arg(file).stdout(Stdio::null());
+    (0..3).try_fold(f64::INFINITY, |least, _| {
+        let start = Instant::now();
+        let output = command.output().map_err(|error| error.to_string())?;
+        let complaint = String::from_utf8_lossy(&output.stderr);
+        let failure = || format!("{}: {}", output.status, complaint.lines().next().unwrap_or_default());
+        output.status.success().then(|| least.min(start.elapsed().as_secs_f64())).ok_or_else(failure)
+    })
+}
+
+fn main() -> ExitCode {
+    let sizes: Vec<usize> = std::env::args().filter_map(|argument| argument.parse().ok()).collect();
+    let [small, large] = sizes.try_into().unwrap_or([20_000, 200_000]);
+    let directory = tempfile::tempdir().unwrap();
+    let mut status = ExitCode::SUCCESS;
+    println!("{:14}{:16}{small:>10}{large:>10}{:>8}", "shape", "command", "ratio");
+    for (shape, source) in SHAPES {
+        fs::write(directory.path().join("small.lam"), source(small)).unwrap();
+        fs::write(directory.path().join("large.lam"), source(large)).unwrap();
+        for arguments in COMMANDS {
+            let (row, good) = match ["small.lam", "large.lam"].map(|file| time(directory.path(), arguments, file)) {
+                [Ok(short), Ok(long)] => {
+                    let row = format!("{short:>9.3}s{long:>9.3}s{:>8.1}", long / short);
+                    (row, long / short <= 2.0 * large as f64 / small as f64)
+                }
+                [Err(failure), _] | [_, Err(failure)] => (failure, false),
+            };
+            println!("{shape:14}{:16}{row}{}", arguments.join(" "), if good { "" } else { "  MISSED" });
+            if !good {
+                status = ExitCode::FAILURE;
+            }
+        }
+    }
+    status
+}

@@ -6,6 +6,7 @@ mod commands;
 mod exhaustion;
 mod failure;
 mod input;
+mod interrupt;
 mod native;
 mod output;
 mod pipeline;
