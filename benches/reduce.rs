@@ -1,1 +1,68 @@
-fn main() {}
+//! Races `rclc reduce` against normal-order reduction by the `lambda_calculus` crate.
+//!
+//! Usage: `cargo bench --bench reduce -- PATH/lennart.lam`, with the file from sweirich/lambda-n-ways. Any source
+//! whose first query is a closed term will do. rclc is timed as a whole process; the crate, on its reduction alone.
+
+use std::error::Error;
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use lambda_calculus::{NOR, abs, app};
+use rclc_calculus::{Node, Term, Terms, Unfolding, Var, expand, project};
+
+const ROUNDS: usize = 5;
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+fn main() -> Result<()> {
+    let Some(path) = std::env::args().skip(1).find(|argument| !argument.starts_with("--")) else {
+        println!("skipped: give the path of lennart.lam, as in `cargo bench --bench reduce -- PATH`");
+        return Ok(());
+    };
+    let start = read(&std::fs::read_to_string(&path)?)?;
+    let (mut ours, mut theirs, mut steps) = (Duration::MAX, Duration::MAX, 0);
+    for _ in 0..ROUNDS {
+        let clock = Instant::now();
+        let output = Command::new(env!("CARGO_BIN_EXE_rclc")).args(["reduce", &path, "--stats"]).output()?;
+        ours = ours.min(clock.elapsed());
+
+        let (mut term, clock) = (start.clone(), Instant::now());
+        steps = term.reduce(NOR, 0);
+        theirs = theirs.min(clock.elapsed());
+
+        let (normal, stats) = (String::from_utf8(output.stdout)?, String::from_utf8(output.stderr)?);
+        if !output.status.success() || read(&normal)? != term || !stats.contains(&format!("beta: {steps}\n")) {
+            return Err(format!("the crate gives {term} in {steps} steps, but rclc gives {normal}{stats}").into());
+        }
+    }
+    println!("{steps} β steps, best of {ROUNDS}");
+    println!("rclc reduce      {ours:.3?}");
+    println!("lambda_calculus  {theirs:.3?}");
+    println!("rclc is {:.2} times as fast", theirs.as_secs_f64() / ours.as_secs_f64());
+    if ours <= theirs { Ok(()) } else { Err("the goal is to be at least as fast".into()) }
+}
+
+/// The projection of the first query of `source`, as the crate's term.
+fn read(source: &str) -> Result<lambda_calculus::Term> {
+    let mut program = rclc_frontend::parse(source).map_err(|errors| errors[0].message.clone())?;
+    let query = program.queries[0].terms().next().ok_or("no term")?;
+    let expanded = expand(&mut program, query, Unfolding::ALL)?;
+    let plain = project(&mut program.terms, expanded);
+    convert(&program.terms, plain, &mut Vec::new())
+}
+
+fn convert(terms: &Terms, term: Term, scope: &mut Vec<Var>) -> Result<lambda_calculus::Term> {
+    Ok(match terms[term] {
+        Node::Abs(x, body) => {
+            scope.push(x);
+            let body = convert(terms, body, scope)?;
+            scope.pop();
+            abs(body)
+        }
+        Node::App(m, n) => app(convert(terms, m, scope)?, convert(terms, n, scope)?),
+        node => {
+            let index = scope.iter().rev().position(|&x| node == Node::Var(x)).ok_or("the term is not closed")?;
+            lambda_calculus::Term::Var(index + 1)
+        }
+    })
+}

@@ -6,11 +6,13 @@ mod commands;
 mod exhaustion;
 mod failure;
 mod input;
+mod interpret;
 mod interrupt;
 mod native;
 mod output;
 mod pipeline;
 mod progress;
+mod rc_form;
 mod report;
 
 use std::process::ExitCode;
