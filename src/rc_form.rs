@@ -1,30 +1,59 @@
-//! The λ®-normal form of a query, from the β-normal form that native code printed.
+//! The λ®-normal form of a query, from the β-normal form that native code prints.
 //!
 //! It is `X ⊙ [N]rc`, where `N` is the β-normal form and `X` the free variables of the query that `N` lacks.
 
-use rclc_calculus::{Program, QueryKind, Term, Terms, embed_erasing};
+use std::io::{self, Write};
+
+use rclc_backend::Jit;
+use rclc_calculus::{Program, QueryKind, Term, Terms, embed_erasing, show};
+use rclc_runtime::{Format, Options};
 
 use crate::failure::{Failure, Outcome};
+use crate::native;
 
-/// The λ®-normal form of `query` in an arena of its own, given the text `normal` of its β-normal form.
-pub fn read(program: &Program, query: Term, normal: &str) -> Outcome<(Terms, Term)> {
+/// The spellings of the free variables of `query`, through the definitions that it names.
+pub fn free_variables(program: &Program, query: Term) -> Vec<String> {
+    program.free_vars(query).into_iter().map(|x| program.terms.spelling(x).to_owned()).collect()
+}
+
+/// The λ®-normal form of a query with the variables `free`, given the text `normal` of its β-normal form.
+pub fn read(free: &[String], normal: &str) -> Outcome<(Terms, Term)> {
     // What native code prints parses back, so only a limit of the parser can refuse it.
     let parsed = rclc_frontend::parse(normal).map_err(|errors| {
         let reason = errors.iter().find(|error| error.is_error()).map_or("", |error| &error.message);
-        Failure::limit(format!("the normal form is too large to hold as a λ®-term: {reason}"))
+        Failure::limit(format!("the normal form is too large to read back as a λ®-term: {reason}"))
     })?;
     let Some(QueryKind::Normalise(normal)) = parsed.queries.first().map(|query| query.kind) else {
         return Err(Failure::wrong("native code printed no term"));
     };
     let mut terms = parsed.terms;
-    let free = program.free_vars(query).into_iter().map(|x| program.terms.spelling(x));
-    let term = embed_erasing(&mut terms, normal, free);
+    let term = embed_erasing(&mut terms, normal, free.iter().map(String::as_str));
     Ok((terms, term))
 }
 
-/// The line of `--print rc` for `query`, with its arguments applied, given its line of `--print term`.
-pub fn line(program: &Program, query: QueryKind, normal: &str, ascii: bool) -> Outcome<String> {
-    let QueryKind::Normalise(query) = query else { return Ok(normal.trim_end().to_owned()) };
-    let (terms, term) = read(program, query, normal)?;
-    Ok(rclc_calculus::show(&terms, term).ascii(ascii).to_string())
+/// What `--print rc` needs to know of a program: the free variables of each query that is not `==`.
+pub struct RcForms(Vec<Option<Vec<String>>>);
+
+impl RcForms {
+    /// The queries of `program` must have been applied to their arguments.
+    pub fn of(program: &Program) -> Self {
+        let free = |kind| match kind {
+            QueryKind::Normalise(term) => Some(free_variables(program, term)),
+            QueryKind::Equal(..) => None,
+        };
+        Self(program.queries.iter().map(|query| free(query.kind)).collect())
+    }
+
+    /// Runs the queries of the compiled program in turn, and prints the λ®-normal form of each.
+    pub fn print(&self, jit: &mut Jit, options: &Options) -> Outcome {
+        for (index, free) in self.0.iter().enumerate() {
+            let mut line = native::answer(jit, &Options { only: Some(index), format: Format::Term, ..*options })?;
+            if let Some(free) = free {
+                let (terms, term) = read(free, &line)?;
+                line = show(&terms, term).ascii(options.ascii).to_string();
+            }
+            writeln!(io::stdout(), "{line}")?;
+        }
+        Ok(())
+    }
 }
