@@ -66,15 +66,19 @@ fn pass() -> Result<bool> {
         ("recursive", include_str!("programs/queens.lam").to_owned()),
         ("200 queries", "2 2\n".repeat(200)),
     ];
-    println!("\n{:18}{:>12}{:>12}", "--emit ir", "ms", "of it, types");
+    println!("\n{:18}{:>12}{:>14}", "--emit ir", "ms", "of it, types");
     let mut met = true;
     for (name, source) in programs {
         let mut file = tempfile::Builder::new().suffix(".lam").tempfile()?;
         file.write_all(source.as_bytes())?;
         let arguments = ["--emit", "ir", file.path().to_str().ok_or("the temporary directory has an odd name")?];
-        let with = seconds(40, &arguments)? * 1e3;
-        let without = seconds(40, &[&arguments[..], &["--type-steps", "0"]].concat())? * 1e3;
-        println!("{name:18}{with:>12.2}{:>12.2}", with - without);
+        // In turns, so that both see the same load on the machine.
+        let (mut with, mut without) = (f64::INFINITY, f64::INFINITY);
+        for _ in 0..100 {
+            with = with.min(seconds(1, &arguments)? * 1e3);
+            without = without.min(seconds(1, &[&arguments[..], &["--type-steps", "0"]].concat())? * 1e3);
+        }
+        println!("{name:18}{with:>12.2}{:>14.2}", with - without);
         met &= with - without < 2.0;
     }
     Ok(met)
