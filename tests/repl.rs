@@ -25,7 +25,7 @@ fn results_are_recognised() {
     assert_eq!(answers(r"(\x. x) y"), "y\n");
     assert_eq!(answers(r"\s z. s (s z)"), "λs z. s (s z)  -- 2\n");
     assert_eq!(answers(r"\a b. b"), "λa b. b  -- 0, false\n");
-    assert_eq!(answers("k a b = a\nid = k (\\x. x) k\n\\y. y\nk"), "λy. y  -- id\nλa b. a  -- true, k\n");
+    assert_eq!(answers("k a b = a\nid = k (\\x. x) k\n\\y. y\nid k"), "λy. y  -- id\nλa b. a  -- true, k\n");
     assert_eq!(answers("import std\nmul 6 7 == 42; 1 == 2"), "true\nfalse\n");
 }
 

@@ -15,7 +15,7 @@ use crate::interrupt::PRESSED;
 use crate::{native, report};
 
 /// How many characters of a result a terminal is shown.
-const SHOWN: usize = 2_000;
+const SHOWN: usize = 1_000;
 /// Longer results are not read back to see what else they are.
 const RECOGNISED: usize = 4 << 20;
 
@@ -100,8 +100,10 @@ impl Prompt {
         for query in self.session.enter(entry)? {
             self.session.program().queries = vec![query];
             let result = self.normalise()?;
-            let recognisable = matches!(query.kind, QueryKind::Normalise(_)) && result.len() <= RECOGNISED;
-            let names = if recognisable { recognise(&result, &self.session) } else { Vec::new() };
+            let names = match query.kind {
+                QueryKind::Normalise(term) if result.len() <= RECOGNISED => recognise(term, &result, &self.session),
+                _ => Vec::new(),
+            };
             let comment = if names.is_empty() { String::new() } else { format!("  -- {}", names.join(", ")) };
             match result.char_indices().nth(SHOWN).filter(|_| io::stdout().is_terminal()) {
                 Some((cut, _)) => {

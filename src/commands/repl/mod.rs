@@ -9,6 +9,7 @@ mod session;
 use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
+use std::sync::atomic::Ordering;
 
 use self::actions::{Fault, Prompt};
 use self::editor::Editor;
@@ -16,7 +17,7 @@ use self::entries::Entries;
 use self::session::Session;
 use crate::failure::{Failure, Outcome};
 use crate::input::Input;
-use crate::interrupt::Catch;
+use crate::interrupt::{Catch, PRESSED};
 use crate::{native, report};
 
 #[derive(clap::Args)]
@@ -81,7 +82,13 @@ fn follow(prompt: &mut Prompt) -> Outcome {
 fn answer(prompt: &mut Prompt, entry: &str) -> Outcome<ControlFlow<()>> {
     match prompt.enter(entry) {
         Ok(()) => {}
-        Err(Fault::Entry(failure)) => report::failure(&failure),
+        Err(Fault::Entry(failure)) => {
+            if PRESSED.load(Ordering::Relaxed) && io::stderr().is_terminal() {
+                // Past the `^C` that the terminal has echoed.
+                _ = writeln!(io::stderr());
+            }
+            report::failure(&failure);
+        }
         Err(Fault::Output(error)) => return Err(Failure::from(error)),
         Err(Fault::Quit) => return Ok(ControlFlow::Break(())),
     }

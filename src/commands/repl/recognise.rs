@@ -1,7 +1,7 @@
 //! Says what else a normal form is: a numeral, a boolean or the value of a definition.
 
 use rclc_calculus::reduce::{Limits, Reducer, Strategy};
-use rclc_calculus::{Def, Program, Term, Terms, Unfolding, alpha_eq, as_bool, as_nat, project, size, unfold};
+use rclc_calculus::{Def, Node, Program, Term, Terms, Unfolding, alpha_eq, as_bool, as_nat, project, size, unfold};
 
 use super::session::Session;
 
@@ -12,8 +12,8 @@ const LIMITS: Limits = Limits { steps: 2_000, work: 50_000, growth: 5_000, inter
 const MAX_NORMALISED: usize = 1_000;
 const MAX_NAMES: usize = 4;
 
-/// The other names of the normal form that prints as `text`.
-pub fn recognise(text: &str, session: &Session) -> Vec<String> {
+/// The other names of the normal form of `query`, which prints as `text`.
+pub fn recognise(query: Term, text: &str, session: &Session) -> Vec<String> {
     let Ok(result) = rclc_frontend::parse(text) else { return Vec::new() };
     let Some(term) = result.queries[0].terms().next() else { return Vec::new() };
     let mut found = Vec::new();
@@ -22,7 +22,9 @@ pub fn recognise(text: &str, session: &Session) -> Vec<String> {
 
     let reader = session.reader();
     let mut definitions: Vec<_> = reader.definitions().collect();
-    definitions.retain(|(name, _)| !found.iter().any(|known| known == name));
+    definitions.retain(|&(name, def)| {
+        reader.program.terms[query] != Node::Def(def) && !found.iter().any(|known| known == name)
+    });
     // The latest source first, and the prelude is usually the earliest.
     definitions.sort_by_key(|&(_, def)| (std::cmp::Reverse(reader.program.definitions[def].span.file), def));
     let small = definitions.len() <= MAX_NORMALISED && size(&result.terms, term) <= LIMITS.growth;
@@ -37,7 +39,7 @@ pub fn recognise(text: &str, session: &Session) -> Vec<String> {
 }
 
 fn normal_form(program: &mut Program, def: Def) -> Option<(Terms, Term)> {
-    let term = program.terms.add(rclc_calculus::Node::Def(def));
+    let term = program.terms.add(Node::Def(def));
     let term = unfold(program, term, UNFOLDING).ok()?;
     let mut reducer = Reducer::new(&program.terms, term, Strategy::Normal);
     reducer.run(&LIMITS).ok()?;

@@ -1,0 +1,114 @@
+//! How every command gets its source, and what it says about a bad one.
+
+mod common;
+
+use std::fs;
+
+use common::{MEMORY_CAP, RCLC, capped, finish, rclc, rclc_on, root};
+
+/// The commands that read a program.
+const COMMANDS: [&[&str]; 5] = [&["--emit", "rc"], &["run"], &["reduce"], &["compare"], &["type"]];
+
+/// Runs `rclc` in a directory that holds `files`.
+fn among(files: &[(&str, &[u8])], args: &[&str], input: &str) -> common::Ran {
+    let directory = tempfile::tempdir().unwrap();
+    for (name, bytes) in files {
+        let path = directory.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, bytes).unwrap();
+    }
+    finish(capped(RCLC, MEMORY_CAP).current_dir(&directory).args(args), input.as_bytes())
+}
+
+#[test]
+fn files_as_typed_give_five() {
+    let samples: Vec<_> = root().join("tests/corpus/as-typed").read_dir().unwrap().map(|e| e.unwrap().path()).collect();
+    assert_eq!(samples.len(), 11);
+    for sample in samples {
+        let ran = rclc(&["run", sample.to_str().unwrap(), "--print", "nat"]);
+        assert_eq!((ran.code, &*ran.stdout, &*ran.stderr), (0, "5\n", ""), "{sample:?}");
+    }
+}
+
+#[test]
+fn an_error_has_its_file_line_and_column() {
+    for command in COMMANDS {
+        let ran = among(&[("bad.lam", "a = x\nλy. (y\n".as_bytes())], &[command, &["bad.lam"]].concat(), "");
+        assert_eq!(ran.stdout, "");
+        let stderr = ran.fails(1);
+        assert!(stderr.contains("bad.lam:2:5") && stderr.contains("hint: ") && !stderr.contains('\x1b'), "{stderr}");
+    }
+}
+
+#[test]
+fn a_missing_or_double_source() {
+    for command in COMMANDS {
+        assert!(rclc(command).fails(2).contains("-e TEXT"));
+        assert!(rclc(&[command, &["missing.lam"]].concat()).fails(1).contains("cannot read missing.lam"));
+        assert!(rclc(&[command, &["docs"]].concat()).fails(1).contains("cannot read docs"));
+    }
+    assert!(rclc(&["reduce", "a.lam", "-e", "x"]).fails(2).contains("two sources"));
+    assert!(rclc(&[]).fails(2).contains("Usage:"));
+}
+
+#[test]
+fn a_huge_line_is_cut_to_fit() {
+    let stderr = rclc_on(&["reduce", "-"], format!("a\n{0}\x1b {0}", "é ".repeat(100_000))).fails(1);
+    assert!(stderr.contains("<stdin>:2:200001") && stderr.contains("é ? é") && !stderr.contains('\x1b'), "{stderr}");
+    assert!(stderr.lines().all(|line| line.chars().count() < 120), "{stderr}");
+}
+
+#[test]
+fn a_warning_leaves_the_result_alone() {
+    let ran = rclc(&["reduce", "-e", "twice = 2; twica"]);
+    assert!(ran.stderr.starts_with("warning: `twica`"), "{ran:?}");
+    assert_eq!(ran.ok(), "twica\n");
+}
+
+#[test]
+fn imports_are_relative_to_the_importing_file() {
+    let files: [(&str, &[u8]); 4] = [
+        ("app/main.lam", b"import \"../lib/a.lam\"; import \"../lib/../lib/b.lam\"; a b"),
+        ("lib/a.lam", b"import \"b.lam\"; a = f b"),
+        ("lib/b.lam", b"b = c"),
+        ("loop.lam", b"import \"./loop.lam\"; x"),
+    ];
+    assert_eq!(among(&files, &["run", "app/main.lam"], "").ok(), "f c c\n");
+    assert_eq!(among(&files, &["run", "-"], "import \"lib/a.lam\"; a").ok(), "f c\n");
+    assert!(among(&files, &["run", "loop.lam"], "").fails(1).contains("cycle: loop.lam imports loop.lam"));
+    assert!(among(&files, &["run", "-e", "import \"b.lam\"; b"], "").fails(1).contains("cannot read b.lam"));
+}
+
+#[test]
+fn extensions_in_any_case() {
+    let (ascii, packed): (&[u8], &[u8]) = (b"0000011100111010\n", b"\x07\x3a");
+    for (name, bytes) in [
+        ("a.LAM", &b"2"[..]),
+        ("a.blc", ascii),
+        ("a.BLC", ascii),
+        ("a.Blc", packed),
+        ("a.blc8", packed),
+        ("a.BLC8", packed),
+    ] {
+        for command in ["run", "reduce"] {
+            assert_eq!(among(&[(name, bytes)], &[command, name, "--print", "nat"], "").ok(), "2\n", "{name}");
+        }
+    }
+}
+
+#[test]
+fn what_follows_a_blc_term_starts_its_input() {
+    let cat = |name, bytes: &[u8], io, input| among(&[(name, bytes)], &["run", name, "--io", io], input).ok();
+    assert_eq!(cat("cat.blc8", b"\x2fhello, ", "bytes", "world"), "hello, world");
+    assert_eq!(cat("cat.blc", b"0010\n", "bytes", "world"), "world");
+    assert_eq!(cat("cat.blc", b"0010110", "bits", "01"), "11001");
+    assert!(among(&[("cut.blc", b"00011")], &["run", "cut.blc"], "").fails(1).contains("bit offset 5"));
+}
+
+#[test]
+fn version_and_completions() {
+    assert_eq!(rclc(&["--version"]).ok(), format!("rclc {}\n", env!("CARGO_PKG_VERSION")));
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(rclc(&["completions", shell]).ok().contains("trace-subst"));
+    }
+}
