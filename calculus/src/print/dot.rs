@@ -58,7 +58,7 @@ struct Drawing<'a> {
 impl Drawing<'_> {
     fn draw(&mut self, term: Term, root: usize) -> io::Result<()> {
         for x in free_vars(self.terms, term) {
-            let source = self.node(&self.labels.label(x), TEXT)?;
+            let source = self.node(self.labels.label(x).into(), TEXT)?;
             self.sources.insert(x, source);
         }
         let mut pending = vec![(term, root)];
@@ -66,7 +66,7 @@ impl Drawing<'_> {
             let node = self.terms[term];
             node.binders().for_each(|x| self.labels.bind(x));
             let (label, look) = self.appearance(term);
-            let id = self.node(&label, look)?;
+            let id = self.node(label, look)?;
             self.sources.extend(node.binders().map(|x| (x, id)));
             if let Some(x) = node.occurrence() {
                 writeln!(self.out, "  n{} -> n{id} [{WIRE}];", self.sources[&x])?;
@@ -101,10 +101,10 @@ impl Drawing<'_> {
         }
     }
 
-    fn node(&mut self, label: &str, look: &str) -> io::Result<usize> {
+    fn node(&mut self, label: String, look: &str) -> io::Result<usize> {
         let id = *self.count;
         *self.count += 1;
-        writeln!(self.out, "  n{id} [label={}, {look}];", quoted(label))?;
+        writeln!(self.out, "  n{id} [label={}, {look}];", quoted(&label))?;
         Ok(id)
     }
 }

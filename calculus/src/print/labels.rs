@@ -3,7 +3,7 @@
 //! A binder keeps its spelling unless an enclosing binder or a free variable is already printed that way, and
 //! otherwise gets a number appended.
 
-use std::borrow::Cow;
+use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
@@ -13,8 +13,8 @@ use crate::{Name, Names, Terms, Var};
 pub(super) struct Labels<'a> {
     terms: &'a Terms,
     taken: Taken<'a>,
-    /// The number of each variable in scope that has one.
-    numbers: IndexMap<Var, u32>,
+    /// The label of each variable in scope that has a number.
+    numbered: IndexMap<Var, Rc<str>>,
     series: IndexMap<Name, Series>,
 }
 
@@ -22,11 +22,11 @@ pub(super) struct Labels<'a> {
 struct Taken<'a> {
     table: &'a Names,
     names: IndexSet<Name>,
-    others: FxHashSet<String>,
+    others: FxHashSet<Rc<str>>,
 }
 
 impl Taken<'_> {
-    fn insert(&mut self, text: String) -> bool {
+    fn insert(&mut self, text: Rc<str>) -> bool {
         match self.table.get(&text) {
             Some(name) => self.names.insert(name),
             None => self.others.insert(text),
@@ -55,14 +55,14 @@ impl<'a> Labels<'a> {
         Self {
             terms,
             taken: Taken { table: &terms.names, names: IndexSet::default(), others: FxHashSet::default() },
-            numbers: IndexMap::default(),
+            numbered: IndexMap::default(),
             series: IndexMap::default(),
         }
     }
 
     /// Keeps binders from being printed as `text`.
-    pub fn reserve(&mut self, text: String) {
-        self.taken.insert(text);
+    pub fn reserve(&mut self, text: &str) {
+        self.taken.insert(text.into());
     }
 
     pub fn bind(&mut self, x: Var) {
@@ -76,25 +76,28 @@ impl<'a> Labels<'a> {
             series.given.push(series.highest);
         }
         let number = &mut series.given[series.depth];
-        while !self.taken.insert(format!("{spelling}{number}")) {
+        let label = loop {
+            let label: Rc<str> = format!("{spelling}{number}").into();
+            if self.taken.insert(label.clone()) {
+                break label;
+            }
             series.highest += 1;
             *number = series.highest;
-        }
+        };
         series.depth += 1;
-        self.numbers.insert(x, *number);
+        self.numbered.insert(x, label);
     }
 
     pub fn unbind(&mut self, x: Var) {
-        if let Some(number) = self.numbers.remove(&x) {
-            self.taken.remove(&format!("{}{number}", self.terms.spelling(x)));
+        if let Some(label) = self.numbered.remove(&x) {
+            self.taken.remove(&label);
             self.series.entry(self.terms.name(x)).or_default().depth -= 1;
         } else {
             self.taken.names.remove(&self.terms.name(x));
         }
     }
 
-    pub fn label(&self, x: Var) -> Cow<'a, str> {
-        let spelling = self.terms.spelling(x);
-        self.numbers.get(&x).map_or(spelling.into(), |number| format!("{spelling}{number}").into())
+    pub fn label(&self, x: Var) -> &str {
+        self.numbered.get(&x).map_or_else(|| self.terms.spelling(x), Rc::as_ref)
     }
 }

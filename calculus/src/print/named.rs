@@ -23,6 +23,13 @@ impl Notation {
         if ascii { Self::Ascii } else { Self::Unicode }
     }
 
+    fn write_name(self, out: &mut fmt::Formatter, name: &str) -> fmt::Result {
+        match self {
+            Self::Latex => super::latex::write_name(out, name),
+            Self::Unicode | Self::Ascii => out.write_str(name),
+        }
+    }
+
     pub(super) fn symbols(self) -> &'static Symbols {
         match self {
             Self::Unicode => &UNICODE,
@@ -109,12 +116,12 @@ impl<'a> Show<'a> {
     pub(super) fn labels(&self) -> Labels<'a> {
         let mut labels = Labels::new(self.terms);
         for text in self.terms.subterms(self.term).filter_map(|term| self.constant(self.terms[term])) {
-            labels.reserve(text);
+            labels.reserve(&text);
         }
         // The program's own free variables go first, since their spelling is their identity.
         let (global, local): (Vec<_>, Vec<_>) =
             free_vars(self.terms, self.term).into_iter().partition(|&x| self.terms.is_free_var(x));
-        global.into_iter().for_each(|x| labels.reserve(self.terms.spelling(x).to_owned()));
+        global.into_iter().for_each(|x| labels.reserve(self.terms.spelling(x)));
         local.into_iter().for_each(|x| labels.bind(x));
         labels
     }
@@ -157,7 +164,7 @@ impl<'a> Printer<'a, '_> {
             match task {
                 Task::Term(term, place) => self.term(term, place)?,
                 Task::Text(text) => self.out.write_str(text)?,
-                Task::Label(label) => self.name(&label)?,
+                Task::Label(label) => self.show.notation.write_name(self.out, &label)?,
                 Task::Unbind(x) => self.labels.unbind(x),
             }
         }
@@ -208,7 +215,9 @@ impl<'a> Printer<'a, '_> {
                     Task::Term(n, Place::Body),
                 ]);
             }
-            Node::Def(_) | Node::Numeral(_) => self.name(&self.show.constant(node).unwrap_or_default())?,
+            Node::Def(_) | Node::Numeral(_) => {
+                self.show.notation.write_name(self.out, &self.show.constant(node).unwrap_or_default())?
+            }
         }
         Ok(())
     }
@@ -245,14 +254,7 @@ impl<'a> Printer<'a, '_> {
     }
 
     fn variable(&mut self, x: Var, after: &str) -> fmt::Result {
-        self.name(&self.labels.label(x))?;
+        self.show.notation.write_name(self.out, self.labels.label(x))?;
         self.out.write_str(after)
-    }
-
-    fn name(&mut self, name: &str) -> fmt::Result {
-        match self.show.notation {
-            Notation::Latex => super::latex::write_name(self.out, name),
-            Notation::Unicode | Notation::Ascii => self.out.write_str(name),
-        }
     }
 }
