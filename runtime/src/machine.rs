@@ -194,13 +194,35 @@ impl<'a> Machine<'a> {
     }
 
     /// The weak head normal form of `function` applied to `arguments`.
-    #[inline]
+    #[inline(always)]
     pub fn apply<const N: usize>(self, function: Value, arguments: [Value; N]) -> Value {
         type Word = MaybeUninit<*mut Object>;
-        type Enter = unsafe extern "C" fn(Value, Word, Word, Word, Word, *mut Image) -> Value;
         let word = |index: usize| arguments.get(index).map_or(Word::uninit(), |argument| Word::new(argument.0));
+        // Read-back spends a quarter of its time in `enter`, so x86-64 goes without.
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: on x86-64 Cranelift's tail convention passes and preserves registers as the C one does, as long
+        // as no argument is on the stack, and r15 is its pinned register.
+        unsafe {
+            let result;
+            core::arch::asm!(
+                "call qword ptr [r15 + {shape} + {entry}]",
+                shape = in(reg) u64::from(function.shape()),
+                entry = const core::mem::offset_of!(Shape, entries) + 8 * N,
+                in("r15") self.image,
+                in("rdi") function.0,
+                in("rsi") word(0),
+                in("rdx") word(1),
+                in("rcx") word(2),
+                in("r8") word(3),
+                lateout("rax") result,
+                clobber_abi("C"),
+            );
+            Value(result)
+        }
+        #[cfg(not(target_arch = "x86_64"))]
         // SAFETY: `enter[N]` has this signature, and looks at the first `N` arguments only.
         unsafe {
+            type Enter = unsafe extern "C" fn(Value, Word, Word, Word, Word, *mut Image) -> Value;
             transmute::<Code, Enter>((*self.image).enter[N])(function, word(0), word(1), word(2), word(3), self.image)
         }
     }

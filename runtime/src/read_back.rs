@@ -35,13 +35,13 @@ enum Position {
 
 /// Shows the normal form of `value` to `printer`.
 pub fn read_back<P: Printer>(machine: Machine, printer: &mut P, value: Value) {
-    walk(machine, printer, value, Position::Head);
+    part(machine, printer, value, Position::Head);
 }
 
+/// `value` is no thunk.
 fn walk<P: Printer>(machine: Machine, printer: &mut P, mut value: Value, mut position: Position) {
     let (mut opened, mut binders) = (0, 0);
     loop {
-        value = machine.force(value);
         if position == Position::Argument && !value.is_variable() {
             printer.open();
             opened += 1;
@@ -55,7 +55,7 @@ fn walk<P: Printer>(machine: Machine, printer: &mut P, mut value: Value, mut pos
                 printer.application();
                 part(machine, printer, function, Position::Head);
                 printer.argument();
-                (last, Position::Argument)
+                (machine.force(last), Position::Argument)
             }
             APPLY_2 => {
                 let [function, first, last] = machine.open(value);
@@ -65,7 +65,7 @@ fn walk<P: Printer>(machine: Machine, printer: &mut P, mut value: Value, mut pos
                 printer.argument();
                 part(machine, printer, first, Position::Argument);
                 printer.argument();
-                (last, Position::Argument)
+                (machine.force(last), Position::Argument)
             }
             _ => (under_binders(machine, printer, value, position != Position::Body, &mut binders), Position::Body),
         };
@@ -76,9 +76,10 @@ fn walk<P: Printer>(machine: Machine, printer: &mut P, mut value: Value, mut pos
     printer.unbind(binders);
 }
 
-/// `walk`, without a call for a variable.
+/// `walk` for any value, and without a call for a variable.
 #[inline(always)]
 fn part<P: Printer>(machine: Machine, printer: &mut P, value: Value, position: Position) {
+    let value = if value.is_variable() { value } else { machine.force(value) };
     if value.is_variable() {
         printer.variable(&value);
         machine.drop(value);

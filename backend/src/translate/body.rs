@@ -8,7 +8,7 @@ use rclc_ir::{Block, Call, Exit, Func, Instr, Local, Object, Operand, Pattern, S
 use rclc_runtime::layout::{Counters, Shape, cell_words};
 use rustc_hash::FxHashMap;
 
-use super::Emitter;
+use super::{Emitter, Test};
 use crate::heat::Heat;
 use crate::plan::Form;
 use crate::routine::{Routine, Variant};
@@ -248,10 +248,10 @@ impl<'a> Emitter<'a> {
             // A constructor that has no shape has no objects.
             let Some(shapes) = self.plan.constructors.get(pattern) else { continue };
             let matches = if shapes.len() == size_of::<Shape>() {
-                self.test(shape, IntCC::Equal, shapes.start)
+                Test(shape, IntCC::Equal, shapes.start)
             } else {
                 let offset = self.plus(shape, -i64::from(shapes.start));
-                self.test(offset, IntCC::UnsignedLessThan, shapes.len() as u32)
+                Test(offset, IntCC::UnsignedLessThan, shapes.len() as u32)
             };
             let mut path = path.clone();
             path.locals.insert(to, if pattern.fields == 0 { Held::Immortal(value) } else { Held::Value(value) });

@@ -8,7 +8,7 @@ use cranelift_codegen::ir::{ExtFuncData, ExternalName, FuncRef, InstBuilder, Sig
 use rclc_ir::Func;
 use rclc_runtime::layout::{MAX_ARGS, Shape};
 
-use super::Emitter;
+use super::{Emitter, Test};
 use crate::routine::{Routine, Variant, tail_signature};
 
 impl Emitter<'_> {
@@ -97,15 +97,15 @@ impl Emitter<'_> {
         args.chunks(MAX_ARGS).fold(object, |object, args| self.call_entry(object, args))
     }
 
-    pub(super) fn is_thunk(&mut self, shape: Value) -> Value {
-        self.test(shape, IntCC::UnsignedGreaterThanOrEqual, self.plan.first_thunk)
+    pub(super) fn is_thunk(&self, shape: Value) -> Test {
+        Test(shape, IntCC::UnsignedGreaterThanOrEqual, self.plan.first_thunk)
     }
 
     /// Ends the routine with the weak head normal form of `object` applied to `args`.
     pub(super) fn tail_apply(&mut self, object: Value, args: &[Value]) {
         if args.is_empty() {
             let shape = self.shape(object);
-            let is_value = self.test(shape, IntCC::UnsignedLessThan, self.plan.first_thunk);
+            let is_value = Test(shape, IntCC::UnsignedLessThan, self.plan.first_thunk);
             self.leave_if(is_value, |e| e.give(object));
         }
         let (earlier, last) = args.split_at(args.len().saturating_sub(1) / MAX_ARGS * MAX_ARGS);

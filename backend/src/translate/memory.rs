@@ -5,9 +5,9 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I16, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
-use rclc_runtime::layout::{Counters, IMMORTAL, Image, Object, Shape, cell_words, field_offset};
+use rclc_runtime::layout::{APPLY_2, Counters, IMMORTAL, Image, Object, Shape, cell_words, field_offset};
 
-use super::Emitter;
+use super::{Emitter, Test};
 use crate::routine::{Routine, signature};
 
 const COUNT: usize = offset_of!(Object, count);
@@ -59,9 +59,9 @@ impl Emitter<'_> {
     }
 
     /// The count of `object`, and whether it is 1.
-    pub(super) fn count(&mut self, object: Value) -> (Value, Value) {
+    pub(super) fn count(&mut self, object: Value) -> (Value, Test) {
         let count = self.load(I32, object, COUNT);
-        (count, self.test(count, IntCC::Equal, 1))
+        (count, Test(count, IntCC::Equal, 1))
     }
 
     /// Gives up a reference to an object that has others.
@@ -76,15 +76,26 @@ impl Emitter<'_> {
         self.store(object, COUNT, higher);
     }
 
+    /// Makes `amount` copies.
+    pub(super) fn raise_count(&mut self, object: Value, amount: Value) {
+        let (count, amount) = (self.load(I32, object, COUNT), self.b.ins().ireduce(I32, amount));
+        let higher = self.b.ins().iadd(count, amount);
+        self.store(object, COUNT, higher);
+    }
+
+    pub(super) fn is_neutral(&mut self, object: Value) -> Test {
+        Test(self.shape(object), IntCC::UnsignedLessThanOrEqual, APPLY_2)
+    }
+
     pub(super) fn drop(&mut self, object: Value) {
         let (count, is_last) = self.count(object);
-        let last = |e: &mut Self| {
-            e.rarely();
-            e.call_routine(Routine::Release, &[object])
-        };
-        self.either(is_last, last, |e| {
+        let shared = |e: &mut Self| {
             e.lower_count(object, count);
             Vec::new()
+        };
+        self.either(!is_last, shared, |e| {
+            e.rarely();
+            e.call_routine(Routine::Release, &[object])
         });
     }
 
@@ -161,7 +172,7 @@ impl Emitter<'_> {
     /// If `object` is immortal, this gives it a new count and runs `then`, which ends the block.
     fn spare_immortal(&mut self, object: Value, then: impl FnOnce(&mut Self)) {
         let words = self.measure(object, offset_of!(Shape, words));
-        let is_immortal = self.test(words, IntCC::Equal, 0);
+        let is_immortal = Test(words, IntCC::Equal, 0);
         self.leave_if(is_immortal, |e| {
             e.rarely();
             let count = e.half(IMMORTAL);
@@ -186,12 +197,12 @@ impl Emitter<'_> {
         self.jump(next_field, &[references, dead]);
 
         let [left, dead] = self.resume(next_field)[..] else { unreachable!() };
-        self.leave_if(left, |e| {
+        self.leave_if(Test(left, IntCC::NotEqual, 0), |e| {
             let (offset, left) = (e.b.ins().ishl_imm_u(left, 3), e.plus(left, -1));
             let address = e.b.ins().iadd(object, offset);
             let field = e.load(I64, address, field_offset(0) - 8);
             let (count, is_last) = e.count(field);
-            e.leave_if(is_last, |e| {
+            e.bail_if(is_last, |e| {
                 e.spare_immortal(field, |e| e.jump(next_field, &[left, dead]));
                 e.store(field, COUNT, dead);
                 let bytes = e.b.ins().isub(field, origin);
@@ -209,7 +220,7 @@ impl Emitter<'_> {
         self.store(object, COUNT, one);
         self.set_field(object, 0, first);
         self.store(list, free_list(0), object);
-        self.leave_if(dead, |e| {
+        self.bail_if(Test(dead, IntCC::NotEqual, 0), |e| {
             let position = e.b.ins().uextend(I64, dead);
             let bytes = e.b.ins().ishl_imm_u(position, 3);
             let object = e.b.ins().iadd(origin, bytes);

@@ -7,7 +7,7 @@ mod memory;
 mod numeral;
 mod thunk;
 
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self, Block, BlockArg, FuncRef, InstBuilder, MemFlagsData, SigRef, Value};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
@@ -55,6 +55,18 @@ pub fn translate(
     e.callees.into_iter().map(|(callee, _)| callee).collect()
 }
 
+/// A comparison of a value with a constant.
+#[derive(Clone, Copy)]
+struct Test(Value, IntCC, u32);
+
+impl std::ops::Not for Test {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(self.0, self.1.complement(), self.2)
+    }
+}
+
 /// One routine under construction. The other files of this module add its methods.
 struct Emitter<'a> {
     plan: &'a Plan,
@@ -94,10 +106,6 @@ impl Emitter<'_> {
         self.b.ins().iadd_imm_s(value, amount)
     }
 
-    fn test(&mut self, value: Value, relation: IntCC, constant: u32) -> Value {
-        self.b.ins().icmp_imm_u(relation, value, i64::from(constant))
-    }
-
     /// A block with parameters of the types of `like`.
     fn block_like(&mut self, like: &[Value]) -> Block {
         let block = self.b.create_block();
@@ -118,29 +126,44 @@ impl Emitter<'_> {
         self.b.block_params(block).to_vec()
     }
 
-    /// Goes on where `condition` holds, and gives the block for when it does not.
-    fn when(&mut self, condition: Value) -> Block {
+    /// Goes on where `test` holds, without a taken branch, and gives the block for when it does not.
+    fn when(&mut self, test: Test) -> Block {
         let (yes, no) = (self.b.create_block(), self.b.create_block());
-        self.b.ins().brif(condition, yes, &[], no, &[]);
+        // Cranelift falls through to the second successor.
+        let fails = self.flag(!test);
+        self.b.ins().brif(fails, no, &[], yes, &[]);
         self.b.switch_to_block(yes);
         no
     }
 
-    /// Where `condition` holds, `exit` ends the routine. This goes on where it does not.
-    fn leave_if(&mut self, condition: Value, exit: impl FnOnce(&mut Self)) {
-        let no = self.when(condition);
+    fn flag(&mut self, Test(value, relation, constant): Test) -> Value {
+        self.b.ins().icmp_imm_u(relation, value, i64::from(constant))
+    }
+
+    /// Where `test` holds, as it usually does, `exit` ends the routine. This goes on where it does not.
+    fn leave_if(&mut self, test: Test, exit: impl FnOnce(&mut Self)) {
+        let no = self.when(test);
         exit(self);
         self.b.switch_to_block(no);
     }
 
-    /// The values of `yes` or of `no`.
+    /// Like `leave_if`, for a test that usually fails.
+    fn bail_if(&mut self, test: Test, exit: impl FnOnce(&mut Self)) {
+        let (yes, usual) = (self.when(!test), self.b.create_block());
+        self.jump(usual, &[]);
+        self.b.switch_to_block(yes);
+        exit(self);
+        self.b.switch_to_block(usual);
+    }
+
+    /// The values of `yes` where `test` holds, as it usually does, and else those of `no`.
     fn either(
         &mut self,
-        condition: Value,
+        test: Test,
         yes: impl FnOnce(&mut Self) -> Vec<Value>,
         no: impl FnOnce(&mut Self) -> Vec<Value>,
     ) -> Vec<Value> {
-        let otherwise = self.when(condition);
+        let otherwise = self.when(test);
         let values = yes(self);
         let join = self.block_like(&values);
         self.jump(join, &values);

@@ -10,7 +10,7 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 use rclc_ir::Func;
 use rclc_runtime::layout::{Image, SMALL, Shape, cell_words};
 
-use super::Emitter;
+use super::{Emitter, Test};
 use crate::plan::Form;
 use crate::routine::{Routine, signature};
 
@@ -18,13 +18,8 @@ impl Emitter<'_> {
     /// Leaves for `update` if `thunk` is shared. One that is not needs no update, so its code takes `args`.
     pub(super) fn unless_shared(&mut self, thunk: Value, args: &[Value], update: Routine) {
         let (_, is_last) = self.count(thunk);
-        let shared = self.when(is_last);
-        let unique = self.b.create_block();
-        self.jump(unique, &[]);
-        self.b.switch_to_block(shared);
         let routine = if args.is_empty() { update } else { Routine::InTwoSteps { first: 0, given: args.len() as u8 } };
-        self.tail_routine(routine, &[&[thunk], args].concat());
-        self.b.switch_to_block(unique);
+        self.bail_if(!is_last, |e| e.tail_routine(routine, &[&[thunk], args].concat()));
     }
 
     /// See [`Variant::Update`](crate::routine::Variant::Update).
@@ -59,7 +54,7 @@ impl Emitter<'_> {
     /// Ends the routine with `value`, which the other owners of `thunk` will find there. Its fields have moved out.
     fn overwrite(&mut self, thunk: Value, words: usize, value: Value) {
         let (count, is_last) = self.count(thunk);
-        self.leave_if(is_last, |e| {
+        self.bail_if(is_last, |e| {
             e.free(thunk, words);
             e.give(value);
         });
@@ -68,7 +63,7 @@ impl Emitter<'_> {
             let (_, is_new) = self.count(value);
             let elsewhere = self.when(is_new);
             let size = self.measure(value, offset_of!(Shape, words));
-            let fits = self.test(size, IntCC::Equal, SMALL as u32);
+            let fits = Test(size, IntCC::Equal, SMALL as u32);
             self.leave_if(fits, |e| {
                 e.move_contents(value, thunk, SMALL);
                 e.free(value, SMALL);
@@ -87,7 +82,7 @@ impl Emitter<'_> {
     /// See [`Routine::Indirect`].
     pub(super) fn indirect(&mut self, words: usize, thunk: Value, args: &[Value]) {
         let (value, (count, is_last)) = (self.field(thunk, 0), self.count(thunk));
-        self.leave_if(is_last, |e| {
+        self.bail_if(is_last, |e| {
             e.free(thunk, words);
             e.tail_apply_value(value, args);
         });

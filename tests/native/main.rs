@@ -1,0 +1,55 @@
+//! Native code: its results, its memory, its limits, and the files that it is written to.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod corpus;
+mod ir;
+mod laws;
+mod limits;
+mod outputs;
+mod printing;
+mod scott;
+mod streams;
+
+use std::path::Path;
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use crate::common::{MEMORY_CAP, Ran, capped, finish, rclc};
+
+/// An executable in a folder of its own.
+struct Built(TempDir);
+
+impl Built {
+    /// Runs `rclc ARGS -o EXE`.
+    #[track_caller]
+    fn new(args: &[&str]) -> Self {
+        let built = Self(TempDir::new().unwrap());
+        rclc(&[args, &["-o", text(&built.0.path().join("program"))]].concat()).ok();
+        built
+    }
+
+    fn command(&self, cap: u64) -> Command {
+        capped(self.0.path().join("program"), cap)
+    }
+
+    #[track_caller]
+    fn run(&self, args: &[&str]) -> Ran {
+        finish(self.command(MEMORY_CAP).args(args), b"")
+    }
+}
+
+fn text(path: &Path) -> &str {
+    path.to_str().unwrap()
+}
+
+/// What `rclc run -e SOURCE OPTIONS` prints, after checking that an executable prints the same and leaks nothing.
+#[track_caller]
+fn both(source: &str, options: &[&str]) -> String {
+    let printed = rclc(&[&["run", "-e", source], options].concat()).ok();
+    let ran = Built::new(&["-e", source, "--stats"]).run(options);
+    assert!(ran.stderr.ends_with("leaked: 0\n"), "{ran:?}");
+    assert_eq!(ran.ok(), printed);
+    printed
+}

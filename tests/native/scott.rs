@@ -1,0 +1,149 @@
+//! Random programs over Scott-encoded data. Purely random terms rarely reach the optimiser's fast paths.
+//!
+//! Most of a program is well behaved. Now and then a branch has too few binders or too many, a case has too few
+//! branches or extra arguments, or the data is a free variable, a numeral or a function.
+
+use rclc_calculus::testing::Rng;
+
+/// For each type, the numbers of fields of its constructors.
+const TYPES: [&[usize]; 7] = [&[0, 0], &[0, 1], &[0, 2], &[2], &[1, 1, 2], &[0, 3], &[0, 1, 0, 5, 2, 1]];
+
+const COMBINATORS: [&str; 4] = [
+    r"(\f. (\x. f (x x)) (\x. f (x x)))",
+    r"(\f. (\x. x x) (\x. f (x x)))",
+    r"((\x y. y (x x y)) (\x y. y (x x y)))",
+    r"(\f. (\x. f (\v. x x v)) (\x. f (\v. x x v)))",
+];
+
+/// The definitions of a program, and its queries.
+pub fn program(rng: &mut Rng, queries: usize) -> (String, Vec<String>) {
+    let types = (0..rng.usize(1..4)).map(|_| rng.usize(..TYPES.len())).collect();
+    let mut writer = Writer { rng, types, scope: Vec::new(), functions: Vec::new(), fresh: 0 };
+    let mut text = String::new();
+    for (kind, constructors) in TYPES.iter().enumerate() {
+        for (choice, &count) in constructors.iter().enumerate() {
+            let fields = writer.names(count).join(" ");
+            text += &format!("C{kind}_{choice} {fields} = {}\n", writer.literal(kind, choice, &fields));
+        }
+    }
+    for index in 0..writer.rng.usize(2..6) {
+        let (name, arity) = (format!("g{index}"), writer.rng.usize(0..4));
+        let body = if arity > 0 && writer.rng.bool() { writer.fold(&name, arity) } else { writer.lambda(arity, 3) };
+        text += &format!("{name} = {body}\n");
+        writer.functions.push((name, arity));
+    }
+    (text, (0..queries).map(|_| writer.term(4)).collect())
+}
+
+struct Writer<'a> {
+    rng: &'a mut Rng,
+    types: Vec<usize>,
+    scope: Vec<String>,
+    functions: Vec<(String, usize)>,
+    fresh: usize,
+}
+
+impl Writer<'_> {
+    fn names(&mut self, count: usize) -> Vec<String> {
+        self.fresh += count;
+        (self.fresh - count..self.fresh).map(|number| format!("v{number}")).collect()
+    }
+
+    fn kind(&mut self) -> usize {
+        self.types[self.rng.usize(..self.types.len())]
+    }
+
+    /// Usually `count`.
+    fn about(&mut self, count: usize) -> usize {
+        match self.rng.u8(..14) {
+            0 => count.saturating_sub(1),
+            1 => count + self.rng.usize(1..3),
+            _ => count,
+        }
+    }
+
+    fn literal(&mut self, kind: usize, choice: usize, fields: &str) -> String {
+        let choices = self.names(TYPES[kind].len());
+        format!(r"(\{}. {} {fields})", choices.join(" "), choices[choice])
+    }
+
+    fn terms(&mut self, count: usize, depth: usize) -> String {
+        (0..count).map(|_| self.term(depth)).collect::<Vec<_>>().join(" ")
+    }
+
+    fn under(&mut self, count: usize, body: impl FnOnce(&mut Self, &[String]) -> String) -> String {
+        let (names, outer) = (self.names(count), self.scope.len());
+        self.scope.extend(names.clone());
+        let body = body(self, &names);
+        self.scope.truncate(outer);
+        if count == 0 { body } else { format!(r"(\{}. {body})", names.join(" ")) }
+    }
+
+    fn lambda(&mut self, count: usize, depth: usize) -> String {
+        self.under(count, |writer, _| writer.term(depth))
+    }
+
+    /// A function that analyses its first parameter, and calls itself on a field.
+    fn fold(&mut self, itself: &str, arity: usize) -> String {
+        let kind = self.kind();
+        self.under(arity, |writer, params| {
+            let branch = |&count: &usize| {
+                writer.under(count, |writer, fields| {
+                    let Some(field) = fields.last() else { return writer.term(1) };
+                    let call = format!("({itself} {field} {})", writer.terms(arity - 1, 1));
+                    if writer.rng.bool() { call } else { format!("({} {call})", writer.lambda(1, 2)) }
+                })
+            };
+            format!("{} {}", params[0], TYPES[kind].iter().map(branch).collect::<Vec<_>>().join(" "))
+        })
+    }
+
+    fn data(&mut self, depth: usize) -> String {
+        let kind = self.kind();
+        let choice = self.rng.usize(..TYPES[kind].len());
+        let count = self.about(TYPES[kind][choice]);
+        let fields = self.terms(count, depth);
+        if self.rng.u8(..4) == 0 { self.literal(kind, choice, &fields) } else { format!("(C{kind}_{choice} {fields})") }
+    }
+
+    fn leaf(&mut self) -> String {
+        match self.rng.u8(..12) {
+            0 => ["a", "b"][self.rng.usize(..2)].into(),
+            1 => self.rng.u8(..6).to_string(),
+            2..10 if !self.scope.is_empty() => self.scope[self.rng.usize(..self.scope.len())].clone(),
+            _ => {
+                let kind = self.kind();
+                format!("(C{kind}_0 {})", "a ".repeat(TYPES[kind][0]))
+            }
+        }
+    }
+
+    fn term(&mut self, depth: usize) -> String {
+        let Some(depth) = depth.checked_sub(1) else { return self.leaf() };
+        match self.rng.u8(..16) {
+            0 => self.leaf(),
+            1..5 => self.data(depth),
+            5..10 => {
+                let (kind, head) = (self.kind(), if self.rng.bool() { self.leaf() } else { self.term(depth) });
+                let branch = |index| {
+                    let binders = self.about(TYPES[kind].get(index).copied().unwrap_or(0));
+                    self.lambda(binders, depth)
+                };
+                let count = TYPES[kind].len() + [0, 0, 0, 0, 1, 2][head.len() % 6] - usize::from(head.len() % 11 == 0);
+                format!("({head} {})", (0..count).map(branch).collect::<Vec<_>>().join(" "))
+            }
+            10..13 if !self.functions.is_empty() => {
+                let (name, arity) = self.functions[self.rng.usize(..self.functions.len())].clone();
+                let count = self.about(arity);
+                format!("({name} {})", self.terms(count, depth))
+            }
+            13 => {
+                let fix = COMBINATORS[self.rng.usize(..COMBINATORS.len())];
+                let itself = self.names(1).remove(0);
+                format!(r"({fix} (\{itself}. {}) {} {})", self.fold(&itself, 2), self.data(depth), self.leaf())
+            }
+            14 => format!("({} {} {})", self.rng.u8(..5), self.lambda(1, depth), self.term(depth)),
+            _ => format!("({} {})", self.lambda(1, depth), self.term(depth)),
+        }
+    }
+}
