@@ -59,11 +59,11 @@ pub fn main(mut args: Args) -> Outcome {
     }
     let progress = Progress::start();
     let mut source = args.pipeline.read(&args.input, &progress)?;
-    progress.quietly(|| args.pipeline.type_pass(&mut source, args.ascii))?;
     let numerals = match &mut source {
         Source::Terms(loaded) => progress.quietly(|| apply(loaded, &args.arguments)).map(|()| Vec::new())?,
         Source::Ir(_) => args.arguments.iter().map(|text| numeral(text)).collect::<Outcome<_>>()?,
     };
+    progress.quietly(|| args.pipeline.type_pass(&mut source, args.ascii))?;
     let module = args.pipeline.module(source, &progress);
     let mut jit = Jit::new(args.pipeline.code(module, Target::Jit, None, &progress)?)?;
     drop(progress);

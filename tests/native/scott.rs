@@ -125,6 +125,8 @@ impl Writer<'_> {
             1..5 => self.data(depth),
             5..10 => {
                 let (kind, head) = (self.kind(), if self.rng.bool() { self.leaf() } else { self.term(depth) });
+                // The simplifier cannot see through a numeral, so this case is left for the run.
+                let head = if self.rng.bool() { format!(r"(3 (\v. v) {head})") } else { head };
                 let branch = |index| {
                     let binders = self.about(TYPES[kind].get(index).copied().unwrap_or(0));
                     self.lambda(binders, depth)

@@ -19,7 +19,11 @@ use crate::{Block, Call, Exit, Func, Function, Instr, Local, Mention, Module, Ob
 /// How many instructions may be inlined into one function, in all and from a function with other users.
 const BUDGET: usize = 120;
 const TINY: usize = 1;
+/// The limits of one path: its nested cases, its inlined functions that have other users, and the extra arguments
+/// of an inlined call. They keep this pass from running the program.
 const MAX_DEPTH: usize = 8;
+const MAX_TINY: usize = 4;
+const MAX_PENDING: usize = 12;
 /// A module with more functions gets no branches, since compiling them would take longer than they save.
 const MAX_FUNCTIONS: usize = 40_000;
 
@@ -78,6 +82,7 @@ struct Path {
     /// The variables that an enclosing arm has analysed, with their fields.
     analysed: FxHashMap<Local, (Pattern, Vec<Operand>)>,
     depth: usize,
+    tiny: usize,
     /// Whether this is an arm that is probably never taken.
     unlikely: bool,
 }
@@ -217,11 +222,13 @@ impl Rewriter<'_> {
     /// A call with at least all the arguments. `only` says that the function has no other use.
     fn call(&mut self, function: Func, mut args: Vec<Operand>, only: bool, mut path: Path) -> Block {
         let size = self.module.functions[function].body.size();
-        if (size <= TINY || only && !path.unlikely) && size <= self.budget {
+        let arity = self.module.arity(function);
+        let is_tiny = size <= TINY && path.tiny < MAX_TINY;
+        if (is_tiny || only && !path.unlikely) && size <= self.budget && args.len() - arity <= MAX_PENDING {
             self.budget -= size;
+            path.tiny += usize::from(!only);
             return self.body(function, args, path);
         }
-        let arity = self.module.arity(function);
         if self.arms(&args[arity..], &path).is_empty() {
             return path.finish(Call::Direct(function, args));
         }

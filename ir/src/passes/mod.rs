@@ -11,7 +11,8 @@ mod strict;
 use crate::{Module, Pass, Passes, verify};
 
 pub fn run(module: &mut Module, passes: Passes, keep_names: bool) {
-    let order: [(Pass, &dyn Fn(&mut Module)); _] = [
+    type Run<'a> = &'a dyn Fn(&mut Module);
+    let order: [(Pass, Run); _] = [
         (Pass::Cases, &cases::run),
         (Pass::Strict, &strict::run),
         (Pass::Fuse, &fuse::run),

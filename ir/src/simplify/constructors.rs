@@ -86,10 +86,7 @@ impl Split {
         let reading = declared.filter(|_| place == Place::Branch).or(readings.first()).filter(|pattern| {
             let outer = &binders[..binders.len() - usize::from(pattern.choices)];
             let in_form = fields.iter().map(|&field| unit.terms[field]).eq(outer.iter().map(|&x| Node::Var(x)));
-            // `λxs. xs A (λh t. B)` is far more often a function on lists than a pair.
-            let is_consumer = pattern.choices == 1
-                && (fields.iter().any(|&field| unit.arity(field) > 0)
-                    || matches!(place, Place::Global(def) if self.votes[def] < 0));
+            let is_consumer = pattern.choices == 1 && self.is_consumer(unit, outer, &fields, place);
             !(is_consumer || is_identity(pattern) || in_form && matches!(place, Place::Global(_)))
         });
         let Some(&pattern) = reading else { return unit.abstract_over(&binders, body) };
@@ -97,6 +94,15 @@ impl Split {
         let constructor = self.constructor(unit, pattern, choices);
         let body = unit.apply(constructor, fields);
         unit.abstract_over(outer, body)
+    }
+
+    /// Whether `λouter xs. xs fields` is more likely a function on `xs` than a tuple.
+    fn is_consumer(&self, unit: &Unit, outer: &[Var], fields: &[Term], place: Place) -> bool {
+        let is_branch = |(choice, &field): (usize, &Term)| {
+            let pattern = Pattern { choices: fields.len() as u8, choice: choice as u8, fields: unit.arity(field) as u8 };
+            pattern.fields > 0 && (!outer.is_empty() || unit.keep_names && self.declared.contains(&pattern))
+        };
+        fields.iter().enumerate().any(is_branch) || matches!(place, Place::Global(def) if self.votes[def] < 0)
     }
 
     fn application(&mut self, unit: &mut Unit, term: Term) -> Term {
