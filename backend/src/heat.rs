@@ -11,7 +11,8 @@ use rclc_ir::{Block, Call, Exit, Func, Instr, Mention, Module, Object, Operand};
 const HOT: usize = 4_000;
 const WARM: usize = 25_000;
 /// A function up to this size is cheap enough to specialise wherever it is used.
-pub const SMALL: usize = 8;
+const SMALL: usize = 8;
+const TINY: usize = 4;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Heat {
@@ -46,8 +47,8 @@ pub fn profiles(module: &Module, optimise: bool) -> SecondaryMap<Func, Profile> 
         let is_small = function.body.size() <= SMALL;
         let heat = if is_small || likely.contains(func) { heat } else { Heat::Cold };
         // Data is analysed by `case`, which passes no arguments.
-        let takes_pending =
-            (heat == Heat::Hot || heat == Heat::Warm && is_small) && !returns_data(module, &function.body);
+        let may_be_applied = function.body.size() <= TINY || !returns_data(module, &function.body);
+        let takes_pending = (heat == Heat::Hot || heat == Heat::Warm && is_small) && may_be_applied;
         profiles[func] = Profile { heat, is_small, is_called: false, takes_pending };
     }
     module.for_mentions(&mut |mention| {

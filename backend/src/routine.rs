@@ -29,8 +29,10 @@ pub enum Routine {
     Numeral { held: u8, given: u8 },
     /// Entry 0 of the unread input.
     Unread,
-    /// Frees an object whose last reference has gone, and all that dies with it.
+    /// Frees an object whose last reference has gone. It is quick for a small one whose fields live on.
     Release,
+    /// Frees any such object, and all that dies with it.
+    ReleaseAll,
     /// Asks the runtime for cells.
     Refill,
     /// The runtime's way into an entry.
@@ -74,8 +76,8 @@ impl Routine {
             | Self::Neutral { given }
             | Self::Numeral { given, .. } => tail_signature(1 + usize::from(given)),
             Self::Own(_, Variant::Update) | Self::Itself | Self::Update { .. } | Self::Unread => tail_signature(1),
-            // These two are the slow paths of every function, so they must not cost their callers a register.
-            Self::Release | Self::Refill => signature(CallConv::PreserveAll, 1, 0),
+            // These are the slow paths of every function, so they must not cost their callers a register.
+            Self::Release | Self::ReleaseAll | Self::Refill => signature(CallConv::PreserveAll, 1, 0),
             Self::Enter { .. } => signature(c, MAX_ARGS + 2, 1),
             Self::EnterRelease => signature(c, 2, 0),
         }
@@ -99,6 +101,7 @@ impl Routine {
             Self::Numeral { held, given } => format!("rclc_numeral_{held}_{given}"),
             Self::Unread => "rclc_unread".into(),
             Self::Release => "rclc_release".into(),
+            Self::ReleaseAll => "rclc_release_all".into(),
             Self::Refill => "rclc_refill".into(),
             Self::Enter { given } => format!("rclc_enter_{given}"),
             Self::EnterRelease => "rclc_enter_release".into(),

@@ -5,6 +5,7 @@ mod calls;
 mod generic;
 mod memory;
 mod numeral;
+mod release;
 mod thunk;
 
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
@@ -46,6 +47,7 @@ pub fn translate(
         Routine::Numeral { held, .. } => e.numeral(held.into(), params[0], &params[1..]),
         Routine::Unread => e.unread(params[0]),
         Routine::Release => e.release(params[0]),
+        Routine::ReleaseAll => e.release_all(params[0]),
         Routine::Refill => e.refill(params[0]),
         Routine::Enter { given } => e.enter(given.into(), &params),
         Routine::EnterRelease => e.enter_release(params[0], params[1]),

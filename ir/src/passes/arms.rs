@@ -25,7 +25,9 @@ impl Branch {
     fn fit(self, fields: usize) -> i32 {
         match self {
             Self::Function { binders, .. } if fields == binders => 5,
-            Self::Function { binders, further } if fields > binders && fields <= binders + further => 4,
+            // The last binder of `λh t. t A B` looks like that of a pair.
+            Self::Function { binders, further: 1 } if fields == binders + 1 => 4,
+            Self::Function { binders, further } if fields > binders && fields <= binders + further => 2,
             Self::Function { binders, .. } if fields > 0 && fields < binders => 3,
             Self::Function { .. } if fields == 0 => 1,
             Self::Constructor(missing) if fields == missing => 2,
@@ -57,13 +59,23 @@ pub fn guess(constructors: &BTreeSet<Pattern>, branches: &[Branch]) -> Vec<Arm> 
             let mut fits: Vec<_> = candidates.map(|&pattern| (branch.fit(pattern.fields.into()), pattern)).collect();
             fits.retain(|&(fit, _)| fit > 0);
             fits.sort_by(|a, b| b.cmp(a));
-            score += fits.first().map_or(-4, |&(fit, _)| fit);
-            arms.extend(
-                fits.iter().take(2).enumerate().map(|(rank, &(_, pattern))| Arm { pattern, likely: rank == 0 }),
-            );
+            let best = fits.first().map_or(-4, |&(fit, _)| fit);
+            score += best;
+            arms.extend(fits.first().map(|&(_, pattern)| Arm { pattern, likely: true }));
+            let second = fits.get(1).filter(|&&(fit, _)| fit >= best - 1 && fit > 1);
+            arms.extend(second.map(|&(_, pattern)| Arm { pattern, likely: false }));
         }
         if score > 0 && score >= best.0 {
             best = (score, arms);
+        }
+    }
+    // A list of pairs ends in `λa b. b`, which is a constructor of another type.
+    let has = |arms: &[Arm], pattern| arms.iter().any(|arm| arm.pattern == pattern);
+    if branches.len() > 1 && branches[0].fit(2) >= 3 && constructors.contains(&Pattern::SECOND) && best.1.len() < 4 {
+        let missing = [Pattern::PAIR, Pattern::SECOND].into_iter().filter(|&pattern| !has(&best.1, pattern));
+        let missing: Vec<_> = missing.filter(|pattern| constructors.contains(pattern)).collect();
+        if missing.len() == 1 {
+            best.1.push(Arm { pattern: missing[0], likely: true });
         }
     }
     // The likely arms are tested first, and among them those with fields, which is where loops go on.

@@ -6,7 +6,8 @@
 //! An object is not built where the source builds it, but where a path first needs it as an object. So a branch
 //! that is only entered is never built: its code is inlined or called. A thunk that is analysed becomes a call.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rclc_calculus::Name;
@@ -16,9 +17,13 @@ use super::arms::{self, Arm, Branch};
 use super::ownership::{Fields, embed, project};
 use crate::{Block, Call, Exit, Func, Function, Instr, Local, Mention, Module, Object, Operand, Pattern, Static};
 
-/// How many instructions may be inlined into one function, in all and from a function with other users.
-const BUDGET: usize = 120;
+/// How many instructions the functions may grow to before they get no more branches: all of them, and each.
+const TOTAL_BUDGET: usize = 30_000;
+const BUDGET: RangeInclusive<usize> = 8..=160;
+/// A function of this size is inlined though it has other users.
 const TINY: usize = 1;
+/// A constructor with less than this share of the uses of all is probably an accident.
+const RARE: u32 = 200;
 /// The limits of one path: its nested cases, its inlined functions that have other users, and the extra arguments
 /// of an inlined call. They keep this pass from running the program.
 const MAX_DEPTH: usize = 8;
@@ -36,17 +41,25 @@ pub fn run(module: &mut Module) {
         facts.patterns[func] = function.constructor();
         project(function);
     }
-    // The input of a stream is made of these, whether or not the program has them.
-    facts.constructors.extend(facts.patterns.values().flatten().chain(&[Pattern::PAIR]));
+    // The input of a stream is made of pairs, whether or not the program has any.
+    let mut uses = BTreeMap::from([(Pattern::PAIR, RARE)]);
     module.for_mentions(&mut |mention| match mention {
         Mention::Call(function) | Mention::Object(function, _) => facts.mentions[function] += 1,
-        Mention::Static(_) => {}
+        Mention::Static(object) => facts.static_mentions[object] += 1,
     });
-    module.for_mentions(&mut |mention| {
-        if let Mention::Static(object) = mention {
-            facts.static_mentions[object] += 1;
-        }
-    });
+    let mut count = |mention| {
+        let function = match mention {
+            Mention::Static(object) if let Object::Closure(function, _) = module.statics[object] => function,
+            Mention::Call(function) | Mention::Object(function, _) => function,
+            Mention::Static(_) => return,
+        };
+        facts.patterns[function].into_iter().for_each(|pattern| *uses.entry(pattern).or_default() += 1);
+    };
+    module.functions.values().for_each(|function| function.body.for_mentions(&mut count));
+    let least = uses.values().sum::<u32>() / RARE - 1;
+    let patterns = facts.patterns.values().flatten().chain(&[Pattern::PAIR]);
+    facts.constructors.extend(patterns.filter(|pattern| uses.get(pattern).copied().unwrap_or(0) >= least));
+    facts.budget = (TOTAL_BUDGET / module.functions.len().max(1)).clamp(*BUDGET.start(), *BUDGET.end());
     facts.statics = module.statics.iter().map(|(index, object)| (object.clone(), index)).collect();
     let rewritten: Vec<_> = module.functions.keys().map(|func| rewrite(module, &mut facts, func)).collect();
     module.functions.values_mut().zip(rewritten).for_each(|(old, new)| *old = new);
@@ -56,13 +69,15 @@ pub fn run(module: &mut Module) {
 fn rewrite(module: &mut Module, facts: &mut Facts, func: Func) -> Function {
     let Function { name, params, locals, .. } = module.functions[func].clone();
     let args = params.iter().map(|&param| Operand::Local(param)).collect();
-    let mut rewriter = Rewriter { module, facts, locals, budget: BUDGET };
+    let mut rewriter = Rewriter { budget: facts.budget, module, facts, locals };
     let body = rewriter.body(func, args, Path::default());
     Function { name, params, locals: rewriter.locals, body }
 }
 
 #[derive(Default)]
 struct Facts {
+    /// The budget of each function.
+    budget: usize,
     patterns: SecondaryMap<Func, Option<Pattern>>,
     constructors: BTreeSet<Pattern>,
     mentions: SecondaryMap<Func, u32>,
@@ -96,11 +111,6 @@ impl Path {
             true => Instr::Eval { to, call: Call::Direct(function, args) },
             false => Instr::Alloc { to, function, args, reuse: false },
         });
-    }
-
-    fn finish(mut self, call: Call) -> Block {
-        call.operands().for_each(|operand| self.build(operand, false));
-        Block { instrs: self.instrs, exit: Exit::Tail(call) }
     }
 
     /// Whether `x` is among `operands` or the unbuilt objects that they hold.
@@ -142,6 +152,13 @@ impl Rewriter<'_> {
             Call::Direct(callee, _) => self.call(callee, args, false, path),
             Call::Apply(head, _) => self.apply(value(&values, head), args, path),
         }
+    }
+
+    /// Ends a path. Each instruction is charged twice, for the copies and drops that come later.
+    fn finish(&mut self, mut path: Path, call: Call) -> Block {
+        call.operands().for_each(|operand| path.build(operand, false));
+        self.budget = self.budget.saturating_sub(1 + 2 * path.instrs.len());
+        Block { instrs: path.instrs, exit: Exit::Tail(call) }
     }
 
     /// An unbuilt or a static object.
@@ -193,7 +210,7 @@ impl Rewriter<'_> {
                 self.object(function, all, self.module.functions[function].name, &mut path)
             }
         };
-        path.finish(Call::Apply(closure, Vec::new()))
+        self.finish(path, Call::Apply(closure, Vec::new()))
     }
 
     /// A constructor that has been given choices before its own is the constructor of the remaining ones.
@@ -230,7 +247,7 @@ impl Rewriter<'_> {
             return self.body(function, args, path);
         }
         if self.arms(&args[arity..], &path).is_empty() {
-            return path.finish(Call::Direct(function, args));
+            return self.finish(path, Call::Direct(function, args));
         }
         let (branches, to) = (args.split_off(arity), self.locals.push(self.module.functions[function].name));
         path.unbuilt.insert(to, (function, args));
@@ -281,7 +298,7 @@ impl Rewriter<'_> {
             !matches!(on, Operand::Static(object) if !matches!(self.module.statics[object], Object::Thunk(_)));
         let arms = if may_match && !is_analysed { self.arms(&args, &path) } else { Vec::new() };
         if arms.is_empty() {
-            return path.finish(Call::Apply(on, args));
+            return self.finish(path, Call::Apply(on, args));
         }
         self.budget = self.budget.saturating_sub(arms.len());
         path.build(on, true);
@@ -289,6 +306,7 @@ impl Rewriter<'_> {
         let name = self.module.names.intern("field");
         let to = on.local().unwrap_or_else(|| self.locals.push(name));
         path.depth += 1;
+        let other = Box::new(self.finish(path.clone(), Call::Apply(Operand::Local(to), args.clone())));
         let arm = |Arm { pattern, likely }| {
             let mut path = Path { unlikely: !likely, ..path.clone() };
             let names = self.field_names(args[usize::from(pattern.choice)], &path).chain(std::iter::repeat(name));
@@ -298,7 +316,6 @@ impl Rewriter<'_> {
             (pattern, self.apply(Operand::Local(to), args.clone(), path))
         };
         let arms = arms.into_iter().map(arm).collect();
-        let other = Box::new(path.finish(Call::Apply(Operand::Local(to), args)));
         Block { instrs, exit: Exit::Case { on, to, arms, other } }
     }
 

@@ -99,7 +99,8 @@ impl Split {
     /// Whether `λouter xs. xs fields` is more likely a function on `xs` than a tuple.
     fn is_consumer(&self, unit: &Unit, outer: &[Var], fields: &[Term], place: Place) -> bool {
         let is_branch = |(choice, &field): (usize, &Term)| {
-            let pattern = Pattern { choices: fields.len() as u8, choice: choice as u8, fields: unit.arity(field) as u8 };
+            let pattern =
+                Pattern { choices: fields.len() as u8, choice: choice as u8, fields: unit.arity(field) as u8 };
             pattern.fields > 0 && (!outer.is_empty() || unit.keep_names && self.declared.contains(&pattern))
         };
         fields.iter().enumerate().any(is_branch) || matches!(place, Place::Global(def) if self.votes[def] < 0)

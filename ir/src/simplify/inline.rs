@@ -17,6 +17,8 @@ use crate::unit::{MAX_BINDERS, Unit};
 const SMALL: usize = 24;
 const PROMISING: usize = 80;
 const ONLY_CALL: usize = 400;
+/// The nodes that a program may grow by in a round, besides three times its size.
+const TOTAL_ALLOWANCE: usize = 200_000;
 /// How many copies may be under way inside one another. This is what keeps the program from being run.
 const MAX_NESTING: u32 = 8;
 /// A recursive function that captures more variables stays a closure.
@@ -27,7 +29,8 @@ pub fn round(unit: &mut Unit, fix: Def, last: bool) {
     let graph = unit.graph();
     let groups = unit.groups(&graph);
     let name = unit.globals[fix].name;
-    let mut round = Round { unit, fix, last, name, state: State::default() };
+    let allowance = (TOTAL_ALLOWANCE / groups.len().max(1)).clamp(SMALL, ONLY_CALL);
+    let mut round = Round { unit, fix, last, name, state: State { allowance, ..State::default() } };
     for group in &groups {
         for &node in &group.nodes {
             round.state.facts[Def::new(node)].recursive = group.cyclic;
@@ -79,6 +82,8 @@ struct State {
     oldest: u32,
     /// How many nodes may still be copied.
     fuel: usize,
+    /// The fuel that each global gets whatever its size.
+    allowance: usize,
 }
 
 struct Round<'a> {
@@ -95,7 +100,7 @@ impl Round<'_> {
         let global = self.unit.globals[def];
         let size = self.state.occurrences.count(&self.unit.terms, global.body);
         self.name = global.name;
-        self.state.fuel = 3 * size + if self.unit.keep_names { ONLY_CALL } else { SMALL };
+        self.state.fuel = 3 * size + self.state.allowance;
         let mut body = self.closed_off(Arg { term: global.body, nesting: 0 });
         if !self.state.facts[def].recursive || self.unit.arity(global.body) > 0 {
             body = self.raise_arity(body);
@@ -265,6 +270,11 @@ impl Round<'_> {
             _ if args.iter().rev().take(self.unit.arity(value)).any(|arg| self.is_known(arg.term)) => PROMISING,
             _ => SMALL,
         };
+        self.copy(value, most, head)
+    }
+
+    /// A copy of `value` to put in place of `head`, if it has at most this many nodes and there is fuel.
+    fn copy(&mut self, value: Term, most: usize, head: Arg) -> Option<Arg> {
         self.state.fuel -= self.unit.size_within(value, most.min(self.state.fuel))?;
         let term = self.unit.copy(value, &mut FxHashMap::default());
         self.state.occurrences.count(&self.unit.terms, term);
@@ -281,7 +291,15 @@ impl Round<'_> {
         let Node::Abs(itself, term) = self.unit.terms[functional.term] else { return Err(head.term) };
         args.pop();
         self.keep(itself, None);
-        let body = self.closed_off(Arg { term, ..functional });
+        let mut body = self.closed_off(Arg { term, ..functional });
+        // `fix F` for a global `F` is recursive only once `F` is written out, which its further binders prevent.
+        if let Some((def, held)) = self.unit.partial(body).filter(|&(def, _)| !self.state.facts[def].recursive)
+            && held.iter().all(|&arg| self.is_atom(arg))
+            && let Some(copy) = self.copy(self.unit.globals[def].body, ONLY_CALL, head)
+        {
+            let term = self.unit.apply(copy.term, held);
+            body = self.closed_off(Arg { term, ..copy });
+        }
         let functional = self.unit.terms.abs(itself, body);
         let ready = self.last || self.unit.arity(body) > 0;
         let captured = ready.then(|| captured(self.unit, functional)).filter(|vars| vars.len() <= MAX_CAPTURED);
