@@ -19,7 +19,7 @@ const SHAPES: [Shape; 4] = [
     ("definitions", chain),
 ];
 
-/// The arguments that come before the file.
+/// The arguments that come before the source, which is standard input.
 const COMMANDS: [&[&str]; 12] = [
     &["--emit", "lambda"],
     &["--emit", "rc"],
@@ -42,17 +42,26 @@ fn chain(n: usize) -> String {
     source + &format!("d{n}\n")
 }
 
-/// The least wall time of three runs, in seconds, or how the command failed.
+/// The least wall time in seconds, of three runs or of one that is long. Otherwise how the command failed.
 fn time(directory: &Path, arguments: &[&str], file: &str) -> Result<f64, String> {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_rclc"));
-    command.current_dir(directory).args(arguments).arg(file).stdout(Stdio::null());
-    (0..3).try_fold(f64::INFINITY, |least, _| {
+    let mut least = f64::INFINITY;
+    for _ in 0..3 {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_rclc"));
+        command.current_dir(directory).args(arguments).arg("-");
+        command.stdin(fs::File::open(directory.join(file)).unwrap()).stdout(Stdio::null());
         let start = Instant::now();
-        let output = command.output().map_err(|error| error.to_string())?;
-        let complaint = String::from_utf8_lossy(&output.stderr);
-        let failure = || format!("{}: {}", output.status, complaint.lines().next().unwrap_or_default());
-        output.status.success().then(|| least.min(start.elapsed().as_secs_f64())).ok_or_else(failure)
-    })
+        let output = command.output().unwrap();
+        least = least.min(start.elapsed().as_secs_f64());
+        // The prompt reports a failure and still exits with 0.
+        if !output.status.success() || !output.stderr.is_empty() {
+            let complaint = String::from_utf8_lossy(&output.stderr);
+            return Err(format!("{}: {}", output.status, complaint.lines().next().unwrap_or_default()));
+        }
+        if least > 1.0 {
+            break;
+        }
+    }
+    Ok(least)
 }
 
 fn main() -> ExitCode {
