@@ -1,6 +1,7 @@
 //! The command line. Each command declares its own options beside its code.
 
-use clap::{Parser, Subcommand};
+use clap::error::{ContextKind, ErrorKind};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{check, compare, compile, completions, reduce, repl, run, types};
 
@@ -13,6 +14,22 @@ pub struct Cli {
     pub command: Option<Command>,
     #[command(flatten)]
     pub compile: compile::Args,
+}
+
+impl Cli {
+    /// Reads the arguments of the process. A request for help or for the version is an error too, as in clap.
+    pub fn read() -> Result<Self, clap::Error> {
+        Self::try_parse().map_err(|error| {
+            // A first word that is no command is taken for FILE, and clap would blame the second.
+            if error.kind() != ErrorKind::ArgumentConflict || error.get(ContextKind::InvalidSubcommand).is_none() {
+                return error;
+            }
+            let mut command = Self::command();
+            let names: Vec<_> = command.get_subcommands().map(clap::Command::get_name).collect();
+            let message = format!("expected one FILE to compile, or a command as the first word: {}", names.join(", "));
+            command.error(ErrorKind::InvalidSubcommand, message)
+        })
+    }
 }
 
 #[derive(Subcommand)]

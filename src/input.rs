@@ -4,9 +4,11 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use clap::Subcommand;
 use rclc_calculus::{Program, Span, Term};
 use rclc_frontend::{BlcFormat, Diagnostic, File, ImportError, Importer, MAX_SOURCE, Reader, Source};
 
+use crate::cli::Command;
 use crate::failure::{Failure, Outcome};
 use crate::report;
 
@@ -81,12 +83,19 @@ impl Input {
     fn read(&self) -> Outcome<File> {
         let file = match (&self.file, &self.text) {
             (None, None) => return Err(Failure::usage("no source: give a FILE, `-` for standard input, or -e TEXT")),
+            (Some(path), Some(_)) if path.to_str().is_some_and(Command::has_subcommand) => {
+                return Err(Failure::usage(format!("a command is the first word: `rclc {} …`", path.display())));
+            }
             (Some(path), Some(_)) => {
                 return Err(Failure::usage(format!("two sources: give either {} or -e TEXT", path.display())));
             }
             (None, Some(text)) => Ok(File::unnamed("<text>", text.clone().into())),
             (Some(path), None) if path == Path::new("-") => {
                 read_limited("<stdin>", io::stdin().lock(), 0).map(|bytes| File::unnamed("<stdin>", bytes))
+            }
+            (Some(path), None) if path.to_string_lossy().contains(['\\', 'λ', '(', ' ']) && !path.exists() => {
+                let path = path.display();
+                return Err(Failure::wrong(format!("cannot read {path}: no such file; a term goes after -e")));
             }
             (Some(path), None) => read_file(path),
         };

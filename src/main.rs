@@ -17,8 +17,6 @@ mod report;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 use crate::cli::{Cli, Command};
 use crate::commands::{check, compare, compile, completions, reduce, repl, run, types};
 use crate::failure::{Exit, Failure, Outcome};
@@ -30,7 +28,7 @@ fn main() -> ExitCode {
 }
 
 fn dispatch() -> Outcome {
-    let cli = match Cli::try_parse() {
+    let cli = match Cli::read() {
         Ok(cli) => cli,
         Err(misuse) if misuse.use_stderr() => {
             _ = misuse.print();

@@ -48,6 +48,9 @@ fn a_missing_or_double_source() {
         assert!(rclc(&[command, &["docs"]].concat()).fails(1).contains("cannot read docs"));
     }
     assert!(rclc(&["reduce", "a.lam", "-e", "x"]).fails(2).contains("two sources"));
+    assert!(rclc(&["run", r"\x. x"]).fails(1).contains("after -e"));
+    assert!(rclc(&["runn", "a.lam"]).fails(2).contains("first word: run, reduce"));
+    assert!(rclc(&["--ascii", "run", "-e", "x"]).fails(2).contains("first word"));
     assert!(rclc(&[]).fails(2).contains("Usage:"));
 }
 

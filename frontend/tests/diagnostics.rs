@@ -93,6 +93,7 @@ fn slips() {
         ("let twice = 2 in twcie", "1:18: `twcie`", "did you mean `twice`?"),
         ("λfx.f(fx)", "1:5: `f`", "`fx` is one name; write `f x`, or pass --letters"),
         ("λf.λx.f(fx)", "1:9: `fx`", "--letters"),
+        ("0010", "1:1: `0010` is read as a decimal numeral", "`.blc`"),
         ("mul 2 3", "1:1: `mul`", "import std"),
     ] {
         let reader = read(source);

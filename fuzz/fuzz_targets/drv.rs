@@ -12,7 +12,9 @@ fn check(text: &str, options: drv::Options) -> Result<Vec<drv::Valid>, drv::Erro
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = rclc_frontend::decode(bytes.to_vec()).text;
-    for (rules, intersections) in [(Rules::Sound, Intersections::NonIdempotent), (Rules::Published, Intersections::Idempotent)] {
+    for (rules, intersections) in
+        [(Rules::Sound, Intersections::NonIdempotent), (Rules::Published, Intersections::Idempotent)]
+    {
         let options = drv::Options { rules, intersections, notation: Notation::Unicode };
         match check(&text, options) {
             Ok(all) => {

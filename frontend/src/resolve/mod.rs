@@ -219,7 +219,14 @@ impl<'a> Resolver<'a> {
     }
 
     fn numeral(&mut self, word: Word) -> Numeral {
-        Numeral::new(self.text.spelling(word).parse().unwrap_or_else(|_| {
+        let digits = self.text.spelling(word);
+        let are_bits = digits.len() >= 4 && digits.starts_with('0') && digits.bytes().all(|digit| digit <= b'1');
+        if are_bits && self.slips.may_warn() {
+            let warning = Diagnostic::warning(format!("{} is read as a decimal numeral", quote(digits)));
+            let hint = "binary lambda calculus goes in a file whose name ends in `.blc`";
+            self.diagnostics.push(warning.at(self.text.span(word), "").hint(hint));
+        }
+        Numeral::new(digits.parse().unwrap_or_else(|_| {
             let error = Diagnostic::new(Severity::Limit, format!("this numeral is past the limit of {}", u64::MAX));
             self.report(error.at(self.text.span(word), "").hint("compute it: `30 10` is 10 to the power of 30"));
             0

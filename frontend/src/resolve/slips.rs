@@ -22,6 +22,12 @@ pub(super) struct Slips {
 }
 
 impl Slips {
+    /// Counts a warning, and says whether there is room for it.
+    pub fn may_warn(&mut self) -> bool {
+        self.warnings += 1;
+        self.warnings <= MAX_WARNINGS
+    }
+
     /// The warning for a free variable, at most once a name. `bound` gives the binders in scope, innermost first.
     pub fn check(
         &mut self,
