@@ -5,6 +5,7 @@ mod cli;
 mod commands;
 mod exhaustion;
 mod failure;
+mod form;
 mod input;
 mod interpret;
 mod interrupt;

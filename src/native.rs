@@ -5,7 +5,7 @@ use std::time::Duration;
 use rclc_backend::{Capture, Code, Jit, Target};
 use rclc_calculus::Program;
 use rclc_ir::Passes;
-use rclc_runtime::{Options, Stop, default_memory, parse_seconds, parse_size};
+use rclc_runtime::{Options, Stats, Stop, default_memory, parse_seconds, parse_size};
 
 use crate::failure::{Exit, Failure, Outcome};
 
@@ -28,20 +28,23 @@ impl Limits {
 }
 
 /// Compiles `program` with every optimisation. `jit.run(&options, &mut rclc_runtime::Stdio)` prints its answers.
-#[allow(dead_code, reason = "compare and the prompt call it")]
 pub fn compile(program: &Program) -> Outcome<Jit> {
     let module = rclc_ir::compile(program, Passes::default());
     Ok(Jit::new(Code::new(module, &rclc_backend::Options::new(Target::Jit))?)?)
 }
 
 /// What a run prints, without the last line end. The text may take an eighth of the memory limit.
-#[allow(dead_code, reason = "compare and the prompt call it")]
 pub fn answer(jit: &mut Jit, options: &Options) -> Result<String, Stop> {
+    answer_with_stats(jit, options).map(|(text, _)| text)
+}
+
+pub fn answer_with_stats(jit: &mut Jit, options: &Options) -> Result<(String, Option<Stats>), Stop> {
     let limit = options.max_memory.unwrap_or_else(default_memory) / 8;
     let mut capture = Capture { limit: Some(limit as usize), ..Capture::default() };
-    jit.run(options, &mut capture)?;
+    let stats = jit.run(options, &mut capture)?;
     capture.output.pop_if(|last| *last == b'\n');
-    Ok(String::from_utf8(capture.output).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into()))
+    let lossy = |error: std::string::FromUtf8Error| String::from_utf8_lossy(error.as_bytes()).into();
+    Ok((String::from_utf8(capture.output).unwrap_or_else(lossy), stats))
 }
 
 impl From<Stop> for Failure {

@@ -18,7 +18,7 @@ pub struct Args {
     /// 0 simplifies nothing: every copy and drop is a duplication or an erasure of `--emit rc`
     #[arg(short = 'O', value_name = "LEVEL", default_value_t = 2, value_parser = clap::value_parser!(u8).range(..=3))]
     level: u8,
-    /// Leave out optimisations: fixpoints, inline, constructors, cases, strict, fuse, reuse, merge
+    /// Leave out optimisations: fixpoints, inline, constructors, cases, strict, borrow, fuse, reuse, merge
     #[arg(long, value_name = "PASS,…", value_delimiter = ',')]
     without: Vec<Pass>,
     /// Build a variant that counts copies, drops and cells, and reports them at its end

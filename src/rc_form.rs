@@ -3,10 +3,11 @@
 //! It is `X ⊙ [N]rc`, where `N` is the β-normal form and `X` the free variables of the query that `N` lacks.
 
 use std::io::{self, Write};
+use std::time::Instant;
 
 use rclc_backend::Jit;
 use rclc_calculus::{Program, QueryKind, Term, Terms, embed_erasing, show};
-use rclc_runtime::{Format, Options};
+use rclc_runtime::{Options, Stats, Stop};
 
 use crate::failure::{Failure, Outcome};
 use crate::native;
@@ -45,15 +46,22 @@ impl RcForms {
     }
 
     /// Runs the queries of the compiled program in turn, and prints the λ®-normal form of each.
-    pub fn print(&self, jit: &mut Jit, options: &Options) -> Outcome {
+    pub fn print(&self, jit: &mut Jit, options: &Options) -> Outcome<Option<Stats>> {
+        let (started, mut total) = (Instant::now(), None);
         for (index, free) in self.0.iter().enumerate() {
-            let mut line = native::answer(jit, &Options { only: Some(index), format: Format::Term, ..*options })?;
+            let timeout = options.timeout.map(|limit| limit.saturating_sub(started.elapsed()));
+            let run = native::answer_with_stats(jit, &Options { only: Some(index), timeout, ..*options });
+            let (mut line, stats) = run.map_err(|stop| match (stop, options.timeout) {
+                (Stop::Time(_), Some(limit)) => Stop::Time(limit),
+                _ => stop,
+            })?;
             if let Some(free) = free {
                 let (terms, term) = read(free, &line)?;
                 line = show(&terms, term).ascii(options.ascii).to_string();
             }
             writeln!(io::stdout(), "{line}")?;
+            total = stats.map(|stats| stats + total.unwrap_or_default());
         }
-        Ok(())
+        Ok(total)
     }
 }

@@ -84,8 +84,8 @@ impl Code {
         let isa = options.target.isa(options.optimise)?;
         let plan = Plan::new(module, options)?;
         let image = Image::new(&plan)?;
-        let mut seen = FxHashSet::default();
-        let mut wave: Vec<_> = image.code.iter().map(|&(_, routine)| routine).filter(|&new| seen.insert(new)).collect();
+        let mut wave = image.routines.clone();
+        let mut seen: FxHashSet<_> = wave.iter().copied().collect();
         let mut compiled = Vec::new();
         while !wave.is_empty() {
             let done = compile_all(&plan, &*isa, options, &wave, compiled.len())?;
@@ -138,14 +138,10 @@ impl Code {
         let mut data = DataDescription::new();
         data.define(self.image.bytes.into());
         data.set_align(64);
-        let mut imported = FxHashMap::default();
-        for (offset, routine) in self.image.code {
-            let code =
-                *imported.entry(routine).or_insert_with(|| module.declare_func_in_data(ids[&routine], &mut data));
+        for (offset, routine) in (self.image.addresses as u32..).step_by(8).zip(self.image.routines) {
+            let code = module.declare_func_in_data(ids[&routine], &mut data);
             data.write_function_addr(offset, code);
         }
-        let itself = module.declare_data_in_data(image, &mut data);
-        self.image.data.into_iter().for_each(|(offset, target)| data.write_data_addr(offset, itself, target.into()));
         module.define_data(image, &data)?;
         Ok(image)
     }

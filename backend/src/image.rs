@@ -8,28 +8,35 @@ use rustc_hash::FxHashMap;
 
 use crate::Error;
 use crate::plan::{Form, Plan};
-use crate::routine::Routine;
+use crate::routine::{Routine, Variant};
+use crate::template::{FIRST_SLOT, mentions};
 
 /// The image before it has an address. It is little-endian, as every target is.
 #[derive(Default)]
 pub struct Image {
     pub bytes: Vec<u8>,
-    /// Where the address of a routine goes.
-    pub code: Vec<(u32, Routine)>,
-    /// Where the address of another offset goes.
-    pub data: Vec<(u32, u32)>,
+    /// The routines that it refers to, and the offset of the array of their addresses.
+    pub routines: Vec<Routine>,
+    pub addresses: usize,
 }
 
 impl Image {
     pub fn new(plan: &Plan) -> Result<Self, Error> {
-        let image = Self { bytes: vec![0; plan.statics_end], ..Self::default() };
-        let mut writer = Writer { plan, image, names: Vec::new(), indices: FxHashMap::default() };
+        let image = Self { bytes: vec![0; plan.end], ..Self::default() };
+        let mut writer =
+            Writer { plan, image, words: Words::default(), names: Vec::new(), indices: FxHashMap::default() };
         plan.forms.iter().for_each(|&form| writer.shape(form));
         writer.statics();
+        writer.descriptors();
         writer.header();
         writer.queries();
         writer.names();
-        if writer.image.bytes.len() > i32::MAX as usize { Err(Error::TooLarge) } else { Ok(writer.image) }
+        let Writer { mut image, words, .. } = writer;
+        image.put_numbers(offset_of!(layout::Image, code_words), &words.code);
+        image.put_numbers(offset_of!(layout::Image, data_words), &words.data);
+        let addresses = image.array::<layout::Code>(offset_of!(layout::Image, routines), image.routines.len()).next();
+        image.addresses = addresses.expect("every image has entries");
+        if image.bytes.len() > i32::MAX as usize { Err(Error::TooLarge) } else { Ok(image) }
     }
 
     fn put(&mut self, at: usize, bytes: &[u8]) {
@@ -62,9 +69,18 @@ impl Image {
     }
 }
 
+/// The words that the runtime turns into addresses. A million relocations would take the linker far longer.
+#[derive(Default)]
+struct Words {
+    code: Vec<u32>,
+    data: Vec<u32>,
+    indices: FxHashMap<Routine, u32>,
+}
+
 struct Writer<'a> {
     plan: &'a Plan,
     image: Image,
+    words: Words,
     /// The names that read-back can print.
     names: Vec<&'a str>,
     indices: FxHashMap<&'a str, u32>,
@@ -78,12 +94,44 @@ impl<'a> Writer<'a> {
         })
     }
 
+    fn put_code(&mut self, at: usize, routine: Routine) {
+        let routines = &mut self.image.routines;
+        let index = *self.words.indices.entry(routine).or_insert_with(|| {
+            routines.push(routine);
+            routines.len() as u32 - 1
+        });
+        self.image.put_u32(at, index);
+        self.words.code.push(at as u32);
+    }
+
+    fn put_address(&mut self, at: usize, offset: u32) {
+        self.image.put_u32(at, offset);
+        self.words.data.push(at as u32);
+    }
+
+    fn descriptors(&mut self) {
+        let plan = self.plan;
+        for (templates, func) in
+            plan.templates.iter().flat_map(|all| plan.module.functions.keys().map(move |func| (all, func)))
+        {
+            let at = templates.descriptors[func] as usize;
+            self.put_code(at, Routine::Own(templates.models[func].unwrap_or(func), Variant::Template));
+            for (index, mention) in mentions(&plan.module, func).into_iter().enumerate() {
+                self.image.put_u32(at + FIRST_SLOT + 4 * index, plan.offset(mention));
+            }
+        }
+    }
+
     fn shape(&mut self, form: Form) {
         let (plan, at) = (self.plan, self.plan.shape(form) as usize);
-        let entries =
-            (0..=MAX_ARGS).map(|given| (offset_of!(Shape, entries) + 8 * given, plan.entry(form, given as u8)));
-        let direct = plan.direct(form).map(|routine| (offset_of!(Shape, direct), routine));
-        self.image.code.extend(entries.chain(direct).map(|(offset, routine)| ((at + offset) as u32, routine)));
+        for given in 0..=MAX_ARGS {
+            self.put_code(at + offset_of!(Shape, entries) + 8 * given, plan.entry(form, given as u8));
+        }
+        if let (Some(templates), Form::Own(func, _)) = (&plan.templates, form) {
+            self.put_address(at + offset_of!(Shape, direct), templates.descriptors[func]);
+        } else if let Some(routine) = plan.direct(form) {
+            self.put_code(at + offset_of!(Shape, direct), routine);
+        }
         let missing = plan.missing(form);
         for (offset, value) in [
             (offset_of!(Shape, words), plan.words(form)),
@@ -121,7 +169,7 @@ impl<'a> Writer<'a> {
             match object {
                 Object::Closure(_, fields) => {
                     for (index, &field) in fields.iter().enumerate() {
-                        self.image.data.push(((at + field_offset(index)) as u32, plan.statics[field]));
+                        self.put_address(at + field_offset(index), plan.statics[field]);
                     }
                 }
                 Object::Thunk(_) => memos.push(at as u32),
@@ -141,11 +189,9 @@ impl<'a> Writer<'a> {
         use layout::Image as Header;
         let plan = self.plan;
         for given in 0..=MAX_ARGS {
-            self.image
-                .code
-                .push(((offset_of!(Header, enter) + 8 * given) as u32, Routine::Enter { given: given as u8 }));
+            self.put_code(offset_of!(Header, enter) + 8 * given, Routine::Enter { given: given as u8 });
         }
-        self.image.code.push((offset_of!(Header, release) as u32, Routine::EnterRelease));
+        self.put_code(offset_of!(Header, release), Routine::EnterRelease);
         for (at, value) in [
             (offset_of!(Header, first_thunk), plan.first_thunk),
             (offset_of!(Header, unread), plan.shape(Form::Unread)),

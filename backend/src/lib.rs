@@ -12,6 +12,7 @@ mod object;
 mod plan;
 mod routine;
 mod target;
+mod template;
 mod translate;
 
 pub use code::{Code, Listing, Options};

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::heat::{Heat, Profile, profiles};
 use crate::routine::{Routine, Variant};
+use crate::template::Templates;
 use crate::{Error, Options};
 
 /// What the objects of one shape are.
@@ -40,7 +41,9 @@ pub struct Plan {
     pub constructors: FxHashMap<Pattern, Range<u32>>,
     pub first_thunk: u32,
     pub statics: SecondaryMap<Static, u32>,
-    pub statics_end: usize,
+    pub templates: Option<Templates>,
+    /// The offset after the shapes, the statics and the descriptors.
+    pub end: usize,
     /// The static objects for bit 0 and bit 1 of the input.
     pub bits: [Static; 2],
     fewest: SecondaryMap<Func, Option<u8>>,
@@ -72,7 +75,8 @@ impl Plan {
             constructors: FxHashMap::default(),
             first_thunk: 0,
             statics: SecondaryMap::new(),
-            statics_end: 0,
+            templates: None,
+            end: 0,
             bits,
             fewest,
         };
@@ -82,7 +86,10 @@ impl Plan {
         let fixed = [layout::BOUND, layout::FREE, layout::APPLY_1, layout::APPLY_2, layout::NUMERAL];
         assert!(plan.forms.iter().zip(fixed).all(|(&form, shape)| plan.shape(form) == shape));
         plan.place_statics();
-        if plan.statics_end > i32::MAX as usize { Err(Error::TooLarge) } else { Ok(plan) }
+        if plan.profiles.values().all(|profile| profile.heat == Heat::Cold) {
+            plan.templates = Templates::new(&plan.module, &mut plan.end);
+        }
+        if plan.end > i32::MAX as usize { Err(Error::TooLarge) } else { Ok(plan) }
     }
 
     /// The constructors come first, so that each is one range of shapes.
@@ -116,15 +123,24 @@ impl Plan {
     }
 
     fn place_statics(&mut self) {
-        self.statics_end = shape_offset(0) as usize + self.forms.len() * size_of::<layout::Shape>();
+        self.end = shape_offset(0) as usize + self.forms.len() * size_of::<layout::Shape>();
         for (index, object) in &self.module.statics {
-            self.statics[index] = self.statics_end as u32;
-            self.statics_end += (8 * self.words(self.form_of(object))).max(field_offset(layout::NAME_FIELD + 1));
+            self.statics[index] = self.end as u32;
+            self.end += (8 * self.words(self.form_of(object))).max(field_offset(layout::NAME_FIELD + 1));
         }
     }
 
     pub fn shape(&self, form: Form) -> u32 {
         self.shapes[&form]
+    }
+
+    /// The offset of the descriptor that a call needs, of the shape of an object, or of a static.
+    pub fn offset(&self, mention: Mention) -> u32 {
+        match mention {
+            Mention::Call(function) => self.templates.as_ref().map_or(0, |templates| templates.descriptors[function]),
+            Mention::Object(function, held) => self.shape(Form::Own(function, held as u8)),
+            Mention::Static(object) => self.statics[object],
+        }
     }
 
     pub fn form_of(&self, object: &Object) -> Form {
@@ -173,7 +189,9 @@ impl Plan {
     /// Whether such objects of `function` have an entry of their own for the arguments that they lack.
     fn has_entry(&self, function: Func, held: u8) -> bool {
         let is_first = usize::from(held) == self.module.arity(function) || self.fewest[function] == Some(held);
-        is_first || self.profiles[function].heat == Heat::Hot || self.pattern(function, held).is_some()
+        let is_worth_it =
+            is_first || self.profiles[function].heat == Heat::Hot || self.pattern(function, held).is_some();
+        is_worth_it && self.templates.is_none()
     }
 
     pub fn entry(&self, form: Form, given: u8) -> Routine {

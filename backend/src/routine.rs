@@ -15,7 +15,7 @@ pub enum Routine {
     Itself,
     /// A closure that still lacks arguments becomes a larger one.
     Extend { held: u8, given: u8 },
-    /// A closure that gets its last arguments calls the function that its shape names.
+    /// A thunk, or a closure that gets its last arguments, calls the function that its shape names.
     Saturate { held: u8, given: u8 },
     /// An object takes `first` arguments, and its result the rest.
     InTwoSteps { first: u8, given: u8 },
@@ -50,6 +50,8 @@ pub enum Variant {
     Direct { pending: u8 },
     /// Evaluates a shared thunk and overwrites it.
     Update,
+    /// Takes the parameters and a descriptor, and so serves every function with the same skeleton.
+    Template,
 }
 
 /// The signature of `params` words to one word, with tail calls.
@@ -68,6 +70,7 @@ impl Routine {
             Self::Own(function, Variant::Direct { pending }) => {
                 tail_signature(module.arity(function) + usize::from(pending))
             }
+            Self::Own(function, Variant::Template) => tail_signature(module.arity(function) + 1),
             Self::Own(_, Variant::Entry { given, .. })
             | Self::Extend { given, .. }
             | Self::Saturate { given, .. }
@@ -89,6 +92,7 @@ impl Routine {
             Self::Own(function, variant) => match variant {
                 Variant::Entry { held, given } => format!("{}.entry_{held}_{given}", labels[function]),
                 Variant::Direct { pending } => format!("{}.call_{pending}", labels[function]),
+                Variant::Template => format!("{}.template", labels[function]),
                 Variant::Update => format!("{}.update", labels[function]),
             },
             Self::Itself => "rclc_itself".into(),

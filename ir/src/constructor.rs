@@ -27,7 +27,7 @@ impl Function {
         let mut choices = args.split_off(pattern.fields.into());
         let head = choices.remove(pattern.choice.into());
         let instrs = choices.into_iter().map(Instr::Drop).collect();
-        Self { name, params, locals, body: Block { instrs, exit: Exit::Tail(Call::Apply(head, args)) } }
+        Self::new(name, params, locals, Block { instrs, exit: Exit::Tail(Call::Apply(head, args)) })
     }
 }
 

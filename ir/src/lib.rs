@@ -4,6 +4,7 @@
 //! and nothing else manages memory. A module prints as text, [`parse`] reads that back, and [`verify`] says
 //! whether a module is safe to hand to the back end.
 
+mod canonical;
 mod constructor;
 mod environment;
 mod free;

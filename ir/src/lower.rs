@@ -114,7 +114,7 @@ impl Lowering<'_> {
     fn reserve(&mut self) -> Func {
         let function = self.module.functions.next_key();
         let body = Block { instrs: Vec::new(), exit: Exit::Tail(Call::Direct(function, Vec::new())) };
-        self.module.functions.push(Function { name: self.name, params: Vec::new(), locals: PrimaryMap::new(), body })
+        self.module.functions.push(Function::new(self.name, Vec::new(), PrimaryMap::new(), body))
     }
 
     fn frame(&mut self) -> &mut Frame {
@@ -189,7 +189,7 @@ impl Lowering<'_> {
             return Err(Crowded);
         }
         let body = Block { instrs, exit: Exit::Tail(call) };
-        self.module.functions[function] = Function { name: self.name, params, locals, body };
+        self.module.functions[function] = Function::new(self.name, params, locals, body);
         Ok(captures.into_iter().map(|(x, _)| self.variable(x)).collect())
     }
 

@@ -106,6 +106,27 @@ pub struct Block {
     pub exit: Exit,
 }
 
+/// A set of parameters, by position. Those past the 64th are never in it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct ParamSet(u64);
+
+impl ParamSet {
+    /// The positions at which `members` is true.
+    pub fn of(members: impl IntoIterator<Item = bool>) -> Self {
+        Self(members.into_iter().zip(0..64).map(|(is_member, index)| u64::from(is_member) << index).sum())
+    }
+
+    /// Whether the parameter at `index` is in the set.
+    pub fn has(self, index: usize) -> bool {
+        index < 64 && self.0 >> index & 1 == 1
+    }
+
+    /// Those of `items` that stand at its positions.
+    pub fn select<T>(self, items: &[T]) -> impl Iterator<Item = &T> {
+        items.iter().enumerate().filter(move |&(index, _)| self.has(index)).map(|(_, item)| item)
+    }
+}
+
 /// A supercombinator.
 #[derive(Clone, Debug)]
 pub struct Function {
@@ -113,10 +134,20 @@ pub struct Function {
     pub name: Name,
     /// What it captures, then its binders. Read-back prints a binder by its name in `locals`.
     pub params: Vec<Local>,
+    /// The parameters that the caller keeps. They, and what `case` and `field` find in them, are like statics:
+    /// never consumed, and a new reference at each use. Such a function is only ever called directly.
+    pub borrowed: ParamSet,
     /// The names of its variables.
     pub locals: PrimaryMap<Local, Name>,
     /// Its code.
     pub body: Block,
+}
+
+impl Function {
+    /// A function that consumes all its parameters.
+    pub fn new(name: Name, params: Vec<Local>, locals: PrimaryMap<Local, Name>, body: Block) -> Self {
+        Self { name, params, borrowed: ParamSet::default(), locals, body }
+    }
 }
 
 /// An object in the executable's data.

@@ -15,6 +15,8 @@ pub enum Pass {
     Cases,
     /// Evaluates at once what is sure to be needed.
     Strict,
+    /// Lends what the caller keeps, instead of copying it.
+    Borrow,
     /// Pushes drops into branches and fuses them with copies.
     Fuse,
     /// Reuses a dying cell for the next allocation.
@@ -25,12 +27,13 @@ pub enum Pass {
 
 impl Pass {
     /// Every pass with its name, in the order in which they run.
-    pub const ALL: [(Self, &str); 8] = [
+    pub const ALL: [(Self, &str); 9] = [
         (Self::Fixpoints, "fixpoints"),
         (Self::Inline, "inline"),
         (Self::Constructors, "constructors"),
         (Self::Cases, "cases"),
         (Self::Strict, "strict"),
+        (Self::Borrow, "borrow"),
         (Self::Fuse, "fuse"),
         (Self::Reuse, "reuse"),
         (Self::Merge, "merge"),

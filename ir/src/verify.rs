@@ -8,11 +8,15 @@
 //!    its fields.
 //! 5. The fields of a static are earlier statics, and no static thunk can reach itself. So no object ever does.
 //! 6. Queries and static thunks are functions without parameters.
-//! 7. Arities, argument lists and the nesting of `case` are within their limits.
+//! 7. A borrowed variable is never opened. An argument that is lent outlives the call: it is a static, is borrowed,
+//!    or is consumed after the call. A function that borrows is no object.
+//! 8. Arities, argument lists and the nesting of `case` are within their limits.
 
 use rustc_hash::FxHashMap;
 
-use crate::{Block, Call, Exit, Func, Function, Instr, Local, MAX_ARITY, MAX_DEPTH, Module, Object, Operand, Static};
+use crate::{
+    Block, Call, Exit, Func, Function, Instr, Local, MAX_ARITY, MAX_DEPTH, Module, Object, Operand, ParamSet, Static,
+};
 
 /// The most arguments of one call.
 const MAX_ARGS: usize = 4 * MAX_ARITY;
@@ -44,6 +48,10 @@ pub enum Fault {
     NoSuchField(Local),
     #[error("the function has {arity} parameters, so it cannot be used this way with {given} arguments")]
     Arity { arity: usize, given: usize },
+    #[error("this variable is borrowed, so it cannot be opened")]
+    Borrowed(Local),
+    #[error("a function that borrows can only be called")]
+    BorrowingObject,
     #[error("a closure without fields is static, and is written `@function`")]
     EmptyClosure,
     #[error("a constructor's number must be less than the number of choices")]
@@ -98,19 +106,31 @@ fn check_arity(module: &Module, function: Func, given: usize, allowed: impl Fn(u
     require(allowed(arity), Fault::Arity { arity, given })
 }
 
+fn check_owns(module: &Module, function: Func) -> Checked {
+    require(module.functions[function].borrowed == ParamSet::default(), Fault::BorrowingObject)
+}
+
 fn check_static(module: &Module, index: Static, object: &Object) -> Checked {
     match object {
         Object::Closure(function, fields) => {
             require(fields.iter().all(|&field| field < index), Fault::Order)?;
-            check_arity(module, *function, fields.len(), |arity| fields.len() < arity)
+            check_arity(module, *function, fields.len(), |arity| fields.len() < arity)?;
+            check_owns(module, *function)
         }
         Object::Thunk(function) => check_arity(module, *function, 0, |arity| arity == 0),
         Object::Numeral(_) | Object::Free(_) => Ok(()),
     }
 }
 
-/// The live variables, each with its number of fields if it is a known constructor.
-type Live = FxHashMap<Local, Option<u8>>;
+/// What is known of a live variable.
+#[derive(Clone, Copy, Default)]
+struct State {
+    borrowed: bool,
+    /// The number of its fields, if it is a known constructor.
+    fields: Option<u8>,
+}
+
+type Live = FxHashMap<Local, State>;
 
 struct Checker<'a> {
     module: &'a Module,
@@ -120,22 +140,34 @@ struct Checker<'a> {
 
 impl Checker<'_> {
     fn function(&mut self) -> Checked {
-        require(self.function.params.len() <= MAX_ARITY, Fault::Limit("parameters", MAX_ARITY))?;
+        let Function { params, borrowed, body, .. } = self.function;
+        require(params.len() <= MAX_ARITY, Fault::Limit("parameters", MAX_ARITY))?;
+        require(*borrowed == ParamSet::of((0..params.len()).map(|index| borrowed.has(index))), Fault::Index)?;
         let mut live = Live::default();
-        self.function.params.iter().try_for_each(|&param| self.define(&mut live, param, None))?;
-        self.block(&self.function.body, live, 0)
-    }
-
-    fn define(&self, live: &mut Live, x: Local, fields: Option<u8>) -> Checked {
-        require(self.function.locals.is_valid(x), Fault::Index)?;
-        require(live.insert(x, fields).is_none(), Fault::StillLive(x))
-    }
-
-    fn consume(&self, live: &mut Live, operand: Operand) -> Result<Option<u8>, Fault> {
-        match operand {
-            Operand::Local(x) => live.remove(&x).ok_or(Fault::NotLive(x)),
-            Operand::Static(object) => require(self.module.statics.is_valid(object), Fault::Index).map(|()| None),
+        for (index, &param) in params.iter().enumerate() {
+            self.define(&mut live, param, State { borrowed: borrowed.has(index), fields: None })?;
         }
+        self.block(body, live, 0)
+    }
+
+    fn define(&self, live: &mut Live, x: Local, state: State) -> Checked {
+        require(self.function.locals.is_valid(x), Fault::Index)?;
+        require(live.insert(x, state).is_none(), Fault::StillLive(x))
+    }
+
+    fn look(&self, live: &Live, operand: Operand) -> Result<State, Fault> {
+        match operand {
+            Operand::Local(x) => live.get(&x).copied().ok_or(Fault::NotLive(x)),
+            Operand::Static(object) => {
+                require(self.module.statics.is_valid(object), Fault::Index).map(|()| State::default())
+            }
+        }
+    }
+
+    fn consume(&self, live: &mut Live, operand: Operand) -> Result<State, Fault> {
+        let state = self.look(live, operand)?;
+        operand.local().filter(|_| !state.borrowed).and_then(|x| live.remove(&x));
+        Ok(state)
     }
 
     fn call(&self, live: &mut Live, call: &Call) -> Checked {
@@ -143,35 +175,38 @@ impl Checker<'_> {
         if let Call::Direct(function, args) = call {
             check_arity(self.module, *function, args.len(), |arity| arity <= args.len())?;
         }
-        call.operands().try_for_each(|operand| self.consume(live, operand).map(drop))
+        let lent = self.module.lent(call);
+        let mut given = call.operands().enumerate().filter(|&(index, _)| !lent.has(index));
+        given.try_for_each(|(_, operand)| self.consume(live, operand).map(drop))?;
+        lent.select(call.args()).try_for_each(|&operand| self.look(live, operand).map(drop))
     }
 
     fn instr(&self, live: &mut Live, instr: &Instr) -> Checked {
+        let owned = State::default();
         match instr {
             Instr::Copy { to, from } => {
-                let fields = self.consume(live, *from)?;
-                to.iter().try_for_each(|&to| self.define(live, to, fields))
+                let fields = self.consume(live, *from)?.fields;
+                to.iter().try_for_each(|&to| self.define(live, to, State { fields, ..owned }))
             }
             Instr::Drop(operand) => self.consume(live, *operand).map(drop),
             Instr::Alloc { to, function, args, .. } => {
                 check_arity(self.module, *function, args.len(), |arity| args.len() <= arity)?;
+                check_owns(self.module, *function)?;
                 require(!args.is_empty() || self.module.arity(*function) == 0, Fault::EmptyClosure)?;
                 args.iter().try_for_each(|&arg| self.consume(live, arg).map(drop))?;
-                self.define(live, *to, None)
+                self.define(live, *to, owned)
             }
-            Instr::Eval { to, call } => self.call(live, call).and_then(|()| self.define(live, *to, None)),
+            Instr::Eval { to, call } => self.call(live, call).and_then(|()| self.define(live, *to, owned)),
             Instr::Field { to, from, index } => {
-                let fields = live.get(from).ok_or(Fault::NotLive(*from))?;
+                let State { borrowed, fields } = self.look(live, Operand::Local(*from))?;
                 require(fields.is_some_and(|fields| *index < fields), Fault::NoSuchField(*from))?;
-                self.define(live, *to, None)
+                self.define(live, *to, State { borrowed, ..owned })
             }
             Instr::Open { to, from } => {
-                let fields = self.consume(live, Operand::Local(*from))?;
-                require(
-                    fields.is_some_and(|fields| to.len() == fields.into() && fields > 0),
-                    Fault::NoSuchField(*from),
-                )?;
-                to.iter().flatten().try_for_each(|&to| self.define(live, to, None))
+                let State { borrowed, fields } = self.consume(live, Operand::Local(*from))?;
+                require(!borrowed, Fault::Borrowed(*from))?;
+                require(!to.is_empty() && fields.map(usize::from) == Some(to.len()), Fault::NoSuchField(*from))?;
+                to.iter().flatten().try_for_each(|&to| self.define(live, to, owned))
             }
         }
     }
@@ -185,16 +220,17 @@ impl Checker<'_> {
         match &block.exit {
             Exit::Tail(call) => {
                 self.call(&mut live, call)?;
-                live.keys().min().map_or(Ok(()), |&x| Err(Fault::NotConsumed(x)))
+                let left = live.iter().filter(|(_, state)| !state.borrowed).map(|(&x, _)| x);
+                left.min().map_or(Ok(()), |x| Err(Fault::NotConsumed(x)))
             }
             Exit::Case { on, to, arms, other } => {
                 require(depth < MAX_DEPTH, Fault::Limit("levels of case", MAX_DEPTH))?;
                 require(arms.iter().all(|(pattern, _)| pattern.choice < pattern.choices), Fault::Pattern)?;
-                self.consume(&mut live, *on)?;
-                self.define(&mut live, *to, None)?;
+                let borrowed = self.consume(&mut live, *on)?.borrowed;
+                self.define(&mut live, *to, State { borrowed, fields: None })?;
                 for (pattern, arm) in arms {
                     let mut live = live.clone();
-                    live.insert(*to, Some(pattern.fields));
+                    live.insert(*to, State { borrowed, fields: Some(pattern.fields) });
                     self.block(arm, live, depth + 1)?;
                 }
                 self.block(other, live, depth + 1)

@@ -3,7 +3,7 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 use crate::graph::Graph;
-use crate::{Block, Call, Exit, Func, Instr, Local, Module, Object, Operand, Static};
+use crate::{Block, Call, Exit, Func, Instr, Local, Module, Object, Operand, ParamSet, Static};
 
 impl Call {
     /// The arguments.
@@ -118,6 +118,13 @@ impl Block {
         self.exit.blocks().for_each(|block| block.for_blocks(visit));
     }
 
+    /// The calls of this block, inner blocks aside.
+    pub fn calls(&self) -> impl Iterator<Item = &Call> {
+        let evals =
+            self.instrs.iter().filter_map(|instr| if let Instr::Eval { call, .. } = instr { Some(call) } else { None });
+        evals.chain(if let Exit::Tail(call) = &self.exit { Some(call) } else { None })
+    }
+
     /// The number of instructions and exits, inner blocks included.
     pub fn size(&self) -> usize {
         self.instrs.len() + 1 + self.exit.blocks().map(Block::size).sum::<usize>()
@@ -133,14 +140,14 @@ impl Block {
         self.instrs.iter().for_each(|instr| instr.for_operands(&mut statics));
         self.exit.for_operands(&mut statics);
         for instr in &self.instrs {
-            match instr {
-                Instr::Alloc { function, args, .. } => visit(Mention::Object(*function, args.len())),
-                Instr::Eval { call: Call::Direct(function, _), .. } => visit(Mention::Call(*function)),
-                _ => {}
+            if let Instr::Alloc { function, args, .. } = instr {
+                visit(Mention::Object(*function, args.len()));
             }
         }
-        if let Exit::Tail(Call::Direct(function, _)) = self.exit {
-            visit(Mention::Call(function));
+        for call in self.calls() {
+            if let Call::Direct(function, _) = call {
+                visit(Mention::Call(*function));
+            }
         }
     }
 
@@ -178,6 +185,11 @@ impl Object {
 }
 
 impl Module {
+    /// The arguments of `call` that are lent, not consumed.
+    pub fn lent(&self, call: &Call) -> ParamSet {
+        if let Call::Direct(function, _) = call { self.functions[*function].borrowed } else { ParamSet::default() }
+    }
+
     /// Calls `visit` on every mention in the functions, the statics and the queries.
     pub fn for_mentions(&self, visit: &mut impl FnMut(Mention)) {
         self.functions.values().for_each(|function| function.body.for_mentions(visit));

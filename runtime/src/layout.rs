@@ -80,7 +80,7 @@ pub enum Role {
 pub struct Shape {
     /// Entry `n` consumes the object and `n` arguments, and gives the weak head normal form of their application.
     pub entries: [Code; MAX_ARGS + 1],
-    /// For closures whose entries are generic: the function, which takes the fields and the missing arguments.
+    /// For objects whose entries are generic: what they call with the fields and the missing arguments.
     pub direct: Code,
     /// For closures: the shape after one more argument, unless that is the last.
     pub next: u32,
@@ -195,6 +195,12 @@ pub struct Image {
     pub second: u32,
     /// Whether this is a counting variant.
     pub counting: u32,
+    /// The addresses, as [`Code`], of the routines that the image refers to. The linker fills in no others.
+    pub routines: Slice,
+    /// The offsets, as `u32`s, of the words that hold an index into `routines`. A run replaces it by the address.
+    pub code_words: Slice,
+    /// The same for the words that hold an offset in the image.
+    pub data_words: Slice,
     /// The [`Name`]s.
     pub names: Slice,
     /// The [`Query`]s.

@@ -119,6 +119,21 @@ impl<'a> Machine<'a> {
         unsafe { &*self.at(shape) }
     }
 
+    /// Turns the indices and offsets that stand for addresses into those. It must be done once, first of all.
+    pub fn relocate(self) {
+        let routines = self.slice::<Code>(image!(self, routines));
+        let (code_words, data_words) = (image!(self, code_words), image!(self, data_words));
+        // SAFETY: the back end lists aligned words of the image.
+        unsafe {
+            for word in self.slice(code_words).iter().map(|&offset| self.at::<Code>(offset)) {
+                *word = routines[(*word).addr()];
+            }
+            for word in self.slice(data_words).iter().map(|&offset| self.at::<*mut u8>(offset)) {
+                *word = self.at((*word).addr() as u32);
+            }
+        }
+    }
+
     /// A new object in a small cell.
     #[inline]
     fn allocate<T, const N: usize>(self, shape: u32, fields: [T; N]) -> Value {

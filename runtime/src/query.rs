@@ -22,8 +22,9 @@ pub unsafe fn run(image: *mut Image, options: &Options, host: &mut dyn Host) -> 
         (&raw mut (*image).read).write(stream::read);
         (*image).session = (&raw const session).cast();
     }
-    session.enter(answer_all).inspect_err(|_| session.abandon_output())?;
     let machine = Machine::new(&session);
+    machine.relocate();
+    session.enter(answer_all).inspect_err(|_| session.abandon_output())?;
     Ok((image!(machine, counting) != 0).then(|| {
         let counters = image!(machine, counters);
         let leaked = session.heap.cells() as i64 - machine.free_cells() as i64;

@@ -65,7 +65,7 @@ impl fmt::Display for Stop {
 impl core::error::Error for Stop {}
 
 /// What a counting variant reports.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Stats {
     /// The copies that generated code made.
     pub copies: u64,
@@ -75,6 +75,15 @@ pub struct Stats {
     pub allocated: u64,
     /// The cells that are not back on a free list at the end.
     pub leaked: i64,
+}
+
+impl core::ops::Add for Stats {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        let (copies, drops) = (self.copies + other.copies, self.drops + other.drops);
+        Self { copies, drops, allocated: self.allocated + other.allocated, leaked: self.leaked + other.leaked }
+    }
 }
 
 impl fmt::Display for Stats {

@@ -6,6 +6,7 @@ use rclc_calculus::reduce::{Counts, Limits, Reducer, Strategy, TraceStyle};
 use rclc_calculus::{Format, Notation, Program, QueryKind, Term};
 
 use crate::failure::{Failure, Outcome};
+use crate::form::Form;
 use crate::input::Input;
 use crate::interpret::{Budget, Interpreter, same_normal_form};
 use crate::report;
@@ -56,17 +57,6 @@ enum StrategyName {
     Random,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Form {
-    Rc,
-    Term,
-    Debruijn,
-    Blc,
-    Nat,
-    Bool,
-    Size,
-}
-
 impl Args {
     fn strategy(&self) -> Strategy {
         match self.strategy {
@@ -75,18 +65,6 @@ impl Args {
             StrategyName::Head => Strategy::Head,
             StrategyName::Perpetual => Strategy::Perpetual,
             StrategyName::Random => Strategy::Random(self.seed),
-        }
-    }
-
-    fn format(&self) -> Format {
-        match self.print {
-            Form::Rc => Format::Rc,
-            Form::Term => Format::Term,
-            Form::Debruijn => Format::DeBruijn,
-            Form::Blc => Format::Blc,
-            Form::Nat => Format::Nat,
-            Form::Bool => Format::Bool,
-            Form::Size => Format::Size,
         }
     }
 
@@ -133,7 +111,7 @@ struct Reduction<'a> {
 
 impl Reduction<'_> {
     fn answer(&mut self, program: &mut Program, query: QueryKind) -> Outcome {
-        let (strategy, format) = (self.args.strategy(), self.args.format());
+        let (strategy, format) = (self.args.strategy(), self.args.print.interpreted());
         match query {
             QueryKind::Normalise(term) => {
                 let reducer = self.reduce(program, term, strategy)?;

@@ -4,13 +4,15 @@ use std::io::{self, Write};
 
 use rclc_backend::{Jit, Target};
 use rclc_calculus::QueryKind;
-use rclc_runtime::{Format, Io, Options, Stdio};
+use rclc_runtime::{Io, Options, Stdio};
 
 use crate::failure::{Failure, Outcome};
+use crate::form::Form;
 use crate::input::{Input, Loaded};
 use crate::native::Limits;
 use crate::pipeline::{self, Source};
 use crate::progress::Progress;
+use crate::rc_form::RcForms;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -21,7 +23,7 @@ pub struct Args {
     arguments: Vec<String>,
     /// How a normal form is printed
     #[arg(long, value_name = "FORMAT", default_value = "term")]
-    print: Print,
+    print: Form,
     /// Write \ and <> in place of λ and ⊙
     #[arg(long)]
     ascii: bool,
@@ -32,24 +34,6 @@ pub struct Args {
     limits: Limits,
     #[command(flatten)]
     pipeline: pipeline::Args,
-}
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Print {
-    /// λf x. f (f x)
-    Term,
-    /// λ λ 1 (1 0)
-    Debruijn,
-    /// 0000011100111010
-    Blc,
-    /// 2
-    Nat,
-    /// true or false
-    Bool,
-    /// The number of variables, abstractions and applications
-    Size,
-    /// The λ®-normal form
-    Rc,
 }
 
 pub fn main(mut args: Args) -> Outcome {
@@ -64,21 +48,23 @@ pub fn main(mut args: Args) -> Outcome {
         Source::Ir(_) => args.arguments.iter().map(|text| numeral(text)).collect::<Outcome<_>>()?,
     };
     progress.quietly(|| args.pipeline.type_pass(&mut source, args.ascii))?;
+    let rc_forms = match &source {
+        _ if args.print != Form::Rc => None,
+        Source::Terms(loaded) => Some(RcForms::of(&loaded.program)),
+        Source::Ir(_) => {
+            return Err(Failure::usage("--print rc needs the free variables of a term, and a .ir file has none"));
+        }
+    };
     let module = args.pipeline.module(source, &progress);
     let mut jit = Jit::new(args.pipeline.code(module, Target::Jit, None, &progress)?)?;
     drop(progress);
-    let format = match args.print {
-        Print::Term | Print::Rc => Format::Term,
-        Print::Debruijn => Format::DeBruijn,
-        Print::Blc => Format::Blc,
-        Print::Nat => Format::Nat,
-        Print::Bool => Format::Bool,
-        Print::Size => Format::Size,
-    };
+    let format = args.print.native();
     let options = Options { numerals: &numerals, format, ascii: args.ascii, io: args.io, ..args.limits.options() };
-    if let Some(stats) = jit.run(&options, &mut Stdio)? {
-        _ = writeln!(io::stderr(), "{stats}");
-    }
+    let stats = match rc_forms {
+        Some(forms) => forms.print(&mut jit, &options)?,
+        None => jit.run(&options, &mut Stdio)?,
+    };
+    stats.inspect(|stats| _ = writeln!(io::stderr(), "{stats}"));
     Ok(())
 }
 

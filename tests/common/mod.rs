@@ -89,7 +89,7 @@ pub fn root() -> &'static Path {
 pub fn lambda_n_ways() -> Vec<(PathBuf, PathBuf)> {
     let Ok(entries) = root().join("../shared/corpus/lambda-n-ways").read_dir() else {
         // Written past the test harness, which would swallow `eprintln!`.
-        writeln!(std::io::stderr(), "skipped: the lambda-n-ways corpus is not beside the project").unwrap();
+        std::io::stderr().write_all(b"skipped: the lambda-n-ways corpus is not beside the project\n").unwrap();
         return Vec::new();
     };
     let mut pairs: Vec<_> = entries

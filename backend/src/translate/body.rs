@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::condcodes::IntCC;
-use rclc_ir::{Block, Call, Exit, Func, Instr, Local, Object, Operand, Pattern, Static};
+use rclc_ir::{Block, Call, Exit, Func, Instr, Local, Mention, Object, Operand, ParamSet, Pattern, Static};
 use rclc_runtime::layout::{Counters, Shape, cell_words};
 use rustc_hash::FxHashMap;
 
@@ -12,6 +12,7 @@ use super::{Emitter, Test};
 use crate::heat::Heat;
 use crate::plan::Form;
 use crate::routine::{Routine, Variant};
+use crate::template::mentions;
 
 /// What a variable holds.
 #[derive(Clone, Copy)]
@@ -24,6 +25,8 @@ enum Held {
     Value(Value),
     /// A constructor without fields, whose count does not matter.
     Immortal(Value),
+    /// Perhaps a thunk, and somebody else's reference.
+    Borrowed(Value),
 }
 
 /// What is known on one path through a function.
@@ -65,6 +68,13 @@ impl<'a> Emitter<'a> {
         self.function(function, &params, Vec::new());
     }
 
+    /// See [`Variant::Template`].
+    pub(super) fn template(&mut self, function: Func, params: &[Value]) {
+        let (&descriptor, params) = params.split_last().expect("a template takes a descriptor");
+        self.descriptor = Some((descriptor, mentions(&self.plan.module, function)));
+        self.function(function, params, Vec::new());
+    }
+
     /// See [`Variant::Entry`].
     pub(super) fn entry(&mut self, function: Func, held: u8, object: Value, args: &[Value]) {
         let (plan, words) = (self.plan, cell_words(held.into()));
@@ -79,12 +89,7 @@ impl<'a> Emitter<'a> {
             let is_cold = plan.profiles[function].heat == Heat::Cold;
             let update =
                 if is_cold { Routine::Update { words: words as u16 } } else { Routine::Own(function, Variant::Update) };
-            self.unless_shared(object, args, update);
-            let fields = (0..arity).map(|index| self.field(object, index)).collect();
-            if !keep {
-                self.free(object, words);
-            }
-            (fields, keep.then_some(object))
+            self.open_thunk(object, arity, args, update, keep)
         };
         let args = [&fields, args].concat();
         match inlines {
@@ -96,7 +101,9 @@ impl<'a> Emitter<'a> {
     fn function(&mut self, function: Func, args: &[Value], spares: Vec<(Value, usize)>) {
         let function = &self.plan.module.functions[function];
         let (params, pending) = args.split_at(function.params.len());
-        let locals = function.params.iter().zip(params).map(|(&param, &value)| (param, Held::Any(value))).collect();
+        let held = |index, value| if function.borrowed.has(index) { Held::Borrowed(value) } else { Held::Any(value) };
+        let locals =
+            params.iter().enumerate().map(|(index, &value)| (function.params[index], held(index, value))).collect();
         self.block(&function.body, Path { locals, pending: pending.to_vec(), spares });
     }
 
@@ -106,6 +113,7 @@ impl<'a> Emitter<'a> {
         match block.instrs.split_last() {
             Some((Instr::Alloc { to, function, args, .. }, before))
                 if head.local() == Some(*to)
+                    && self.descriptor.is_none()
                     && args.len() + more.len() + pending >= self.plan.module.arity(*function) =>
             {
                 (before, Some((*function, args)))
@@ -123,8 +131,9 @@ impl<'a> Emitter<'a> {
             Exit::Case { on, to, arms, other } => self.case(path.held(*on), *to, arms, other, path),
             Exit::Tail(call) => {
                 let held = shortcut.map_or(&[][..], |(_, held)| held);
-                let args =
-                    [self.take_all(held, &path), self.take_all(call.args(), &path), path.pending.clone()].concat();
+                let lent = self.plan.module.lent(call);
+                let (held, given) = (self.pass(held, ParamSet::default(), &path), self.pass(call.args(), lent, &path));
+                let args = [&held, &given, &path.pending[..]].concat();
                 match (shortcut, call) {
                     (Some((function, _)), _) | (None, &Call::Direct(function, _)) => self.tail_call(function, &args),
                     (None, &Call::Apply(head, _)) => self.tail(path.held(head), &args),
@@ -150,34 +159,48 @@ impl<'a> Emitter<'a> {
     fn may_be_thunk(&self, held: Held) -> bool {
         match held {
             Held::Static(object) => matches!(self.plan.module.statics[object], Object::Thunk(_)),
-            _ => matches!(held, Held::Any(_)),
+            _ => matches!(held, Held::Any(_) | Held::Borrowed(_)),
+        }
+    }
+
+    /// The address of the object, for a use that does not consume it.
+    fn address(&mut self, held: Held) -> Value {
+        match held {
+            Held::Any(value) | Held::Value(value) | Held::Immortal(value) | Held::Borrowed(value) => value,
+            Held::Static(object) => {
+                let offset = self.offset(Mention::Static(object));
+                self.table(offset)
+            }
         }
     }
 
     /// The reference that `held` stands for.
     fn take(&mut self, held: Held) -> Value {
+        let (plan, address) = (self.plan, self.address(held));
         match held {
-            Held::Any(value) | Held::Value(value) | Held::Immortal(value) => value,
-            Held::Static(object) => {
-                let (plan, image) = (self.plan, self.image());
-                let address = self.plus(image, plan.statics[object].into());
-                if plan.words(plan.form_of(&plan.module.statics[object])) > 0 {
-                    self.copy(address);
-                }
-                address
-            }
+            Held::Static(object) if plan.words(plan.form_of(&plan.module.statics[object])) > 0 => self.copy(address),
+            Held::Borrowed(_) => self.copy(address),
+            _ => {}
         }
+        address
     }
 
-    fn take_all(&mut self, operands: &[Operand], path: &Path) -> Vec<Value> {
-        operands.iter().map(|&operand| self.take(path.held(operand))).collect()
+    fn pass(&mut self, operands: &[Operand], lent: ParamSet, path: &Path) -> Vec<Value> {
+        let pass = |(index, &operand)| match path.held(operand) {
+            held if lent.has(index) => self.address(held),
+            held => self.take(held),
+        };
+        operands.iter().enumerate().map(pass).collect()
     }
 
     fn instr(&mut self, instr: &Instr, rest: &[Instr], path: &mut Path) {
         match instr {
             Instr::Copy { to, from } => {
                 self.tally(offset_of!(Counters, copies));
-                let held = path.held(*from);
+                let held = match path.held(*from) {
+                    held @ Held::Borrowed(_) => Held::Any(self.take(held)),
+                    held => held,
+                };
                 if let Held::Any(object) | Held::Value(object) = held {
                     self.copy(object);
                 }
@@ -190,30 +213,33 @@ impl<'a> Emitter<'a> {
                 }
             }
             Instr::Alloc { to, function, args, reuse } => {
-                let (form, fields) = (Form::Own(*function, args.len() as u8), self.take_all(args, path));
+                let (form, fields) =
+                    (Form::Own(*function, args.len() as u8), self.pass(args, ParamSet::default(), path));
                 let spare = path.spares.iter().position(|&(_, words)| *reuse && words == cell_words(args.len()));
-                let shape = self.half(self.plan.shape(form));
+                let shape = self.offset(Mention::Object(*function, args.len()));
                 let object = self.build(spare.map(|index| path.spares.remove(index).0), shape, &fields);
                 path.locals
                     .insert(*to, if self.plan.missing(form) > 0 { Held::Value(object) } else { Held::Any(object) });
             }
             Instr::Eval { to, call } => {
-                let args = self.take_all(call.args(), path);
+                let args = self.pass(call.args(), self.plan.module.lent(call), path);
                 let value = match *call {
                     Call::Direct(function, _) => self.call(function, &args),
                     Call::Apply(head, _) => {
-                        let (head, _) = self.force(path.held(head));
-                        self.apply(head, &args)
+                        let head = self.take(path.held(head));
+                        if args.is_empty() { self.call_entry(head, &[]) } else { self.apply(head, &args) }
                     }
                 };
                 path.locals.insert(*to, Held::Value(value));
             }
             Instr::Field { to, from, index } => {
-                self.tally(offset_of!(Counters, copies));
-                let constructor = self.take(path.locals[from]);
-                let field = self.field(constructor, (*index).into());
-                self.copy(field);
-                path.locals.insert(*to, Held::Any(field));
+                let (from, constructor) = (path.locals[from], self.address(path.locals[from]));
+                let mut field = Held::Borrowed(self.field(constructor, (*index).into()));
+                if !matches!(from, Held::Borrowed(_)) {
+                    self.tally(offset_of!(Counters, copies));
+                    field = Held::Any(self.take(field));
+                }
+                path.locals.insert(*to, field);
             }
             Instr::Open { to, from } => {
                 self.tally(offset_of!(Counters, drops));
@@ -228,22 +254,24 @@ impl<'a> Emitter<'a> {
 
     /// The weak head normal form of `held`, and its shape.
     fn force(&mut self, held: Held) -> (Value, Value) {
-        let object = self.take(held);
+        let is_borrowed = matches!(held, Held::Borrowed(_));
+        let object = if is_borrowed { self.address(held) } else { self.take(held) };
         let shape = self.shape(object);
         if !self.may_be_thunk(held) {
             return (object, shape);
         }
         let is_thunk = self.is_thunk(shape);
         let evaluate = |e: &mut Self| {
-            let value = e.call_entry(object, &[]);
+            let value = if is_borrowed { e.force_borrowed(object, shape) } else { e.call_entry(object, &[]) };
             vec![value, e.shape(value)]
         };
-        let forced = self.either(is_thunk, evaluate, |_| vec![object, shape]);
+        let forced = self.either(!is_thunk, |_| vec![object, shape], evaluate);
         (forced[0], forced[1])
     }
 
     fn case(&mut self, on: Held, to: Local, arms: &'a [(Pattern, Block)], other: &'a Block, mut path: Path) {
         let (value, shape) = self.force(on);
+        let held = if let Held::Borrowed(_) = on { Held::Borrowed(value) } else { Held::Value(value) };
         for (pattern, arm) in arms {
             // A constructor that has no shape has no objects.
             let Some(shapes) = self.plan.constructors.get(pattern) else { continue };
@@ -254,11 +282,11 @@ impl<'a> Emitter<'a> {
                 Test(offset, IntCC::UnsignedLessThan, shapes.len() as u32)
             };
             let mut path = path.clone();
-            path.locals.insert(to, if pattern.fields == 0 { Held::Immortal(value) } else { Held::Value(value) });
+            path.locals.insert(to, if pattern.fields == 0 { Held::Immortal(value) } else { held });
             self.leave_if(matches, |e| e.block(arm, path));
         }
         self.rarely();
-        path.locals.insert(to, Held::Value(value));
+        path.locals.insert(to, held);
         self.block(other, path);
     }
 }

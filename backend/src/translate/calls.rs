@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{ExtFuncData, ExternalName, FuncRef, InstBuilder, SigRef, UserExternalName, Value};
-use rclc_ir::Func;
+use rclc_ir::{Func, Mention};
 use rclc_runtime::layout::{MAX_ARGS, Shape};
 
 use super::{Emitter, Test};
@@ -63,18 +63,39 @@ impl Emitter<'_> {
 
     pub(super) fn call(&mut self, function: Func, args: &[Value]) -> Value {
         let (routine, taken, left) = self.variant(function, args);
-        let result = self.call_routine(routine, taken)[0];
+        let result = if self.plan.templates.is_some() {
+            let (signature, code, args) = self.call_by_descriptor(function, taken);
+            let call = self.b.ins().call_indirect(signature, code, &args);
+            self.b.inst_results(call)[0]
+        } else {
+            self.call_routine(routine, taken)[0]
+        };
         self.apply(result, left)
     }
 
     pub(super) fn tail_call(&mut self, function: Func, args: &[Value]) {
         match self.variant(function, args) {
+            (_, taken, []) if self.plan.templates.is_some() => {
+                let (signature, code, args) = self.call_by_descriptor(function, taken);
+                self.b.ins().return_call_indirect(signature, code, &args);
+            }
             (routine, taken, []) => self.tail_routine(routine, taken),
-            (routine, taken, left) => {
-                let result = self.call_routine(routine, taken)[0];
+            (_, taken, left) => {
+                let result = self.call(function, taken);
                 self.tail_apply(result, left);
             }
         }
+    }
+
+    fn call_by_descriptor(&mut self, function: Func, args: &[Value]) -> (SigRef, Value, Vec<Value>) {
+        let offset = self.offset(Mention::Call(function));
+        let descriptor = self.table(offset);
+        self.template_call(descriptor, args)
+    }
+
+    /// The signature, the address and the arguments for a call of a template.
+    pub(super) fn template_call(&mut self, descriptor: Value, args: &[Value]) -> (SigRef, Value, Vec<Value>) {
+        (self.signature(args.len() + 1), self.load(I64, descriptor, 0), [args, &[descriptor]].concat())
     }
 
     /// The signature, the address and the arguments for a call of an entry of `object`.

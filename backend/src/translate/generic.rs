@@ -7,6 +7,7 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 use rclc_runtime::layout::{APPLY_1, APPLY_2, Shape, cell_words};
 
 use super::Emitter;
+use crate::routine::Routine;
 
 impl Emitter<'_> {
     /// Consumes a closure and gives its fields. One without fields is immortal.
@@ -14,7 +15,7 @@ impl Emitter<'_> {
         if held == 0 { (Vec::new(), None) } else { self.open(closure, &vec![true; held], keep) }
     }
 
-    /// See [`Routine::Extend`](crate::routine::Routine::Extend).
+    /// See [`Routine::Extend`].
     pub(super) fn extend(&mut self, held: usize, closure: Value, args: &[Value]) {
         let shape = self.shape(closure);
         let shape = args.iter().fold(shape, |shape, _| {
@@ -26,13 +27,20 @@ impl Emitter<'_> {
         self.give(larger);
     }
 
-    /// See [`Routine::Saturate`](crate::routine::Routine::Saturate).
-    pub(super) fn saturate(&mut self, held: usize, closure: Value, args: &[Value]) {
-        let shape = self.shape(closure);
+    /// See [`Routine::Saturate`].
+    pub(super) fn saturate(&mut self, held: usize, object: Value, args: &[Value]) {
+        let shape = self.shape(object);
         let table = self.table(shape);
-        let code = self.load(I64, table, offset_of!(Shape, direct));
-        let args = [&self.open_closure(closure, held, false).0, args].concat();
-        let signature = self.signature(args.len());
+        let direct = self.load(I64, table, offset_of!(Shape, direct));
+        let (fields, _) = match args {
+            [] => self.open_thunk(object, held, &[], Routine::Update { words: cell_words(held) as u16 }, false),
+            _ => self.open_closure(object, held, false),
+        };
+        let args = [&fields, args].concat();
+        let (signature, code, args) = match self.plan.templates {
+            Some(_) => self.template_call(direct, &args),
+            None => (self.signature(args.len()), direct, args),
+        };
         self.b.ins().return_call_indirect(signature, code, &args);
     }
 

@@ -36,7 +36,7 @@ impl Emitter<'_> {
         self.store(object, SHAPE, shape);
     }
 
-    /// The address of the table of `shape`.
+    /// The address of the table of `shape`, or of whatever else has that offset in the image.
     pub(super) fn table(&mut self, shape: Value) -> Value {
         let (image, offset) = (self.image(), self.b.ins().uextend(I64, shape));
         self.b.ins().iadd(image, offset)

@@ -14,8 +14,11 @@ use cranelift_codegen::ir::{self, Block, BlockArg, FuncRef, InstBuilder, MemFlag
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
+use rclc_ir::Mention;
+
 use crate::plan::Plan;
 use crate::routine::{Routine, Variant};
+use crate::template::FIRST_SLOT;
 
 /// Writes `routine` into `function`, and gives what it calls, in the order of their external names.
 pub fn translate(
@@ -32,11 +35,12 @@ pub fn translate(
     b.append_block_params_for_function_params(entry);
     b.switch_to_block(entry);
     let params = b.block_params(entry).to_vec();
-    let mut e = Emitter { plan, b, c, callees: Vec::new(), signatures: Vec::new(), own_loop: None };
+    let mut e = Emitter { plan, b, c, callees: Vec::new(), signatures: Vec::new(), own_loop: None, descriptor: None };
     match routine {
         Routine::Own(function, Variant::Direct { .. }) => e.direct(routine, function, &params),
         Routine::Own(function, Variant::Entry { held, .. }) => e.entry(function, held, params[0], &params[1..]),
         Routine::Own(function, Variant::Update) => e.update(function, params[0]),
+        Routine::Own(function, Variant::Template) => e.template(function, &params),
         Routine::Itself => e.give(params[0]),
         Routine::Extend { held, .. } => e.extend(held.into(), params[0], &params[1..]),
         Routine::Saturate { held, .. } => e.saturate(held.into(), params[0], &params[1..]),
@@ -80,6 +84,8 @@ struct Emitter<'a> {
     signatures: Vec<(usize, SigRef)>,
     /// A tail call of this routine is a jump to this block.
     own_loop: Option<(Routine, Block)>,
+    /// In a template: the descriptor, and what its slots stand for in the function being translated.
+    descriptor: Option<(Value, Vec<Mention>)>,
 }
 
 impl Emitter<'_> {
@@ -94,6 +100,13 @@ impl Emitter<'_> {
 
     fn half(&mut self, value: u32) -> Value {
         self.b.ins().iconst(I32, i64::from(value))
+    }
+
+    /// See [`Plan::offset`].
+    fn offset(&mut self, mention: Mention) -> Value {
+        let Some((descriptor, slots)) = &self.descriptor else { return self.half(self.plan.offset(mention)) };
+        let slot = slots.iter().position(|&slot| slot == mention).expect("every mention has a slot");
+        self.load(I32, *descriptor, FIRST_SLOT + 4 * slot)
     }
 
     fn load(&mut self, kind: ir::Type, base: Value, offset: usize) -> Value {

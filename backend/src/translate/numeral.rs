@@ -18,8 +18,7 @@ impl Emitter<'_> {
     pub(super) fn numeral(&mut self, held: usize, object: Value, args: &[Value]) {
         let number = self.field(object, NUMBER_FIELD);
         let (fields, cell) = if held == 2 {
-            self.unless_shared(object, args, Routine::Update { words: SMALL as u16 });
-            (vec![self.field(object, 0), self.field(object, 1)], Some(object))
+            self.open_thunk(object, held, args, Routine::Update { words: SMALL as u16 }, true)
         } else {
             self.open(object, &vec![true; held], true)
         };

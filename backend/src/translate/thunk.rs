@@ -15,11 +15,37 @@ use crate::plan::Form;
 use crate::routine::{Routine, signature};
 
 impl Emitter<'_> {
-    /// Leaves for `update` if `thunk` is shared. One that is not needs no update, so its code takes `args`.
-    pub(super) fn unless_shared(&mut self, thunk: Value, args: &[Value], update: Routine) {
+    /// Consumes a thunk and gives its fields, and with `keep` its cell. A thunk that is not shared needs no update,
+    /// so its code can take `args` in a tail call. For a shared one this leaves for `update`.
+    pub(super) fn open_thunk(
+        &mut self,
+        thunk: Value,
+        held: usize,
+        args: &[Value],
+        update: Routine,
+        keep: bool,
+    ) -> (Vec<Value>, Option<Value>) {
         let (_, is_last) = self.count(thunk);
         let routine = if args.is_empty() { update } else { Routine::InTwoSteps { first: 0, given: args.len() as u8 } };
         self.bail_if(!is_last, |e| e.tail_routine(routine, &[&[thunk], args].concat()));
+        let fields = (0..held).map(|index| self.field(thunk, index)).collect();
+        if !keep {
+            self.free(thunk, cell_words(held));
+        }
+        (fields, keep.then_some(thunk))
+    }
+
+    /// The value of a thunk that stays its owner's. The value lives as long as the thunk does.
+    pub(super) fn force_borrowed(&mut self, thunk: Value, shape: Value) -> Value {
+        let is_indirect = Test(shape, IntCC::Equal, self.plan.shape(Form::Indirect(SMALL as u16)));
+        let evaluate = |e: &mut Self| {
+            e.copy(thunk);
+            let value = e.call_entry(thunk, &[]);
+            let (count, _) = e.count(value);
+            e.lower_count(value, count);
+            vec![value]
+        };
+        self.either(is_indirect, |e| vec![e.field(thunk, 0)], evaluate)[0]
     }
 
     /// See [`Variant::Update`](crate::routine::Variant::Update).

@@ -6,24 +6,17 @@
 //! An object is not built where the source builds it, but where a path first needs it as an object. So a branch
 //! that is only entered is never built: its code is inlined or called. A thunk that is analysed becomes a call.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::ops::RangeInclusive;
-
-use cranelift_entity::{PrimaryMap, SecondaryMap};
+use cranelift_entity::PrimaryMap;
 use rclc_calculus::Name;
 use rustc_hash::FxHashMap;
 
 use super::arms::{self, Arm, Branch};
-use super::ownership::{Fields, embed, project};
-use crate::{Block, Call, Exit, Func, Function, Instr, Local, Mention, Module, Object, Operand, Pattern, Static};
+use super::facts::Facts;
+use super::ownership::{Fields, Loans, embed, project};
+use crate::{Block, Call, Exit, Func, Function, Instr, Local, Module, Object, Operand, Pattern};
 
-/// How many instructions the functions may grow to before they get no more branches: all of them, and each.
-const TOTAL_BUDGET: usize = 30_000;
-const BUDGET: RangeInclusive<usize> = 8..=160;
 /// A function of this size is inlined though it has other users.
 const TINY: usize = 1;
-/// A constructor with less than this share of the uses of all is probably an accident.
-const RARE: u32 = 200;
 /// The limits of one path: its nested cases, its inlined functions that have other users, and the extra arguments
 /// of an inlined call. They keep this pass from running the program.
 const MAX_DEPTH: usize = 8;
@@ -33,37 +26,11 @@ const MAX_PENDING: usize = 12;
 const MAX_FUNCTIONS: usize = 40_000;
 
 pub fn run(module: &mut Module) {
-    if module.functions.len() > MAX_FUNCTIONS {
-        return;
-    }
-    let mut facts = Facts::default();
-    for (func, function) in &mut module.functions {
-        facts.patterns[func] = function.constructor();
-        project(function);
-    }
-    // The input of a stream is made of pairs, whether or not the program has any.
-    let mut uses = BTreeMap::from([(Pattern::PAIR, RARE)]);
-    module.for_mentions(&mut |mention| match mention {
-        Mention::Call(function) | Mention::Object(function, _) => facts.mentions[function] += 1,
-        Mention::Static(object) => facts.static_mentions[object] += 1,
-    });
-    let mut count = |mention| {
-        let function = match mention {
-            Mention::Static(object) if let Object::Closure(function, _) = module.statics[object] => function,
-            Mention::Call(function) | Mention::Object(function, _) => function,
-            Mention::Static(_) => return,
-        };
-        facts.patterns[function].into_iter().for_each(|pattern| *uses.entry(pattern).or_default() += 1);
-    };
-    module.functions.values().for_each(|function| function.body.for_mentions(&mut count));
-    let least = uses.values().sum::<u32>() / RARE - 1;
-    let patterns = facts.patterns.values().flatten().chain(&[Pattern::PAIR]);
-    facts.constructors.extend(patterns.filter(|pattern| uses.get(pattern).copied().unwrap_or(0) >= least));
-    facts.budget = (TOTAL_BUDGET / module.functions.len().max(1)).clamp(*BUDGET.start(), *BUDGET.end());
-    facts.statics = module.statics.iter().map(|(index, object)| (object.clone(), index)).collect();
+    let mut facts = Facts::of(module);
+    module.functions.values_mut().for_each(project);
     let rewritten: Vec<_> = module.functions.keys().map(|func| rewrite(module, &mut facts, func)).collect();
     module.functions.values_mut().zip(rewritten).for_each(|(old, new)| *old = new);
-    module.functions.values_mut().for_each(|function| embed(function, Fields::AtOnce));
+    module.functions.values_mut().for_each(|function| embed(function, &Loans::new(), Fields::AtOnce));
 }
 
 fn rewrite(module: &mut Module, facts: &mut Facts, func: Func) -> Function {
@@ -71,20 +38,7 @@ fn rewrite(module: &mut Module, facts: &mut Facts, func: Func) -> Function {
     let args = params.iter().map(|&param| Operand::Local(param)).collect();
     let mut rewriter = Rewriter { budget: facts.budget, module, facts, locals };
     let body = rewriter.body(func, args, Path::default());
-    Function { name, params, locals: rewriter.locals, body }
-}
-
-#[derive(Default)]
-struct Facts {
-    /// The budget of each function.
-    budget: usize,
-    patterns: SecondaryMap<Func, Option<Pattern>>,
-    constructors: BTreeSet<Pattern>,
-    mentions: SecondaryMap<Func, u32>,
-    static_mentions: SecondaryMap<Static, u32>,
-    statics: FxHashMap<Object, Static>,
-    /// For a constructor and a number of its binders, the constructor without them.
-    suffixes: FxHashMap<(Func, usize), Func>,
+    Function::new(name, params, rewriter.locals, body)
 }
 
 /// What is known on one path through the new function.
@@ -240,7 +194,7 @@ impl Rewriter<'_> {
     fn call(&mut self, function: Func, mut args: Vec<Operand>, only: bool, mut path: Path) -> Block {
         let size = self.module.functions[function].body.size();
         let arity = self.module.arity(function);
-        let is_tiny = size <= TINY && path.tiny < MAX_TINY;
+        let is_tiny = size <= TINY && path.tiny < MAX_TINY && !self.facts.loops[function];
         if (is_tiny || only && !path.unlikely) && size <= self.budget && args.len() - arity <= MAX_PENDING {
             self.budget -= size;
             path.tiny += usize::from(!only);

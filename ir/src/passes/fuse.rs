@@ -4,12 +4,13 @@
 //! `open` moves the fields out of a cell that is not shared, and touches no count. A `copy` whose copy is only
 //! dropped goes. After Reinking, Xie, de Moura and Leijen, "Perceus: garbage free reference counting with reuse".
 
-use super::ownership::{Fields, embed, project};
+use super::ownership::{Fields, embed, loans, project};
 use crate::Module;
 
 pub fn run(module: &mut Module) {
+    let loans = loans(module);
     for function in module.functions.values_mut() {
         project(function);
-        embed(function, Fields::Fused);
+        embed(function, &loans, Fields::Fused);
     }
 }

@@ -8,7 +8,7 @@ use rclc_calculus::Name;
 use rustc_hash::FxHashMap;
 
 use crate::walk::Part;
-use crate::{Block, Func, Function, Local, Module, Object, Operand, Query, Static};
+use crate::{Block, Func, Module, Object, Operand, ParamSet, Query, Static};
 
 pub fn run(module: &mut Module, keep_names: bool) {
     // The second time catches what only became equal inside a cycle.
@@ -33,7 +33,7 @@ fn reachable(module: &Module) -> Vec<usize> {
 
 fn find_equals(module: &Module, keep_names: bool) -> Equals {
     let (fewest, mut same) = (module.fewest_fields(), Equals::default());
-    let mut functions: FxHashMap<(usize, Vec<Name>, Block), Func> = FxHashMap::default();
+    let mut functions: FxHashMap<(usize, ParamSet, Vec<Name>, Block), Func> = FxHashMap::default();
     let mut statics: FxHashMap<Object, Static> = FxHashMap::default();
     for node in reachable(module) {
         let function_of = |func: Func| same.functions[func].unwrap_or(func);
@@ -45,32 +45,18 @@ fn find_equals(module: &Module, keep_names: bool) -> Equals {
         } else {
             let (func, function) = (Func::new(node), &module.functions[Func::new(node)]);
             let shown = fewest[func].filter(|_| keep_names).map_or(&[][..], |held| &function.params[held.into()..]);
-            let mut body = canonical(function);
+            let mut body = function.canonical();
             rename_block(&mut body, &function_of, &static_of);
-            let key = (function.params.len(), shown.iter().map(|&param| function.locals[param]).collect(), body);
+            let key = (
+                function.params.len(),
+                function.borrowed,
+                shown.iter().map(|&param| function.locals[param]).collect(),
+                body,
+            );
             same.functions[func] = Some(*functions.entry(key).or_insert(func));
         }
     }
     same
-}
-
-/// The body with its variables numbered in the order of their first mention.
-fn canonical(function: &Function) -> Block {
-    let (mut numbers, mut count) = (SecondaryMap::<Local, Option<Local>>::new(), 0);
-    let mut number = |x: Local| {
-        *numbers[x].get_or_insert_with(|| {
-            count += 1;
-            Local::new(count)
-        })
-    };
-    function.params.iter().for_each(|&param| _ = number(param));
-    let mut body = function.body.clone();
-    body.for_parts(&mut |part| {
-        if let Part::Local(x) | Part::Operand(Operand::Local(x)) = part {
-            *x = number(*x);
-        }
-    });
-    body
 }
 
 fn rename_block(block: &mut Block, function_of: &impl Fn(Func) -> Func, static_of: &impl Fn(Static) -> Static) {

@@ -1,7 +1,9 @@
 //! The passes over the linear IR, and their order.
 
 mod arms;
+mod borrow;
 mod cases;
+mod facts;
 mod fuse;
 mod merge;
 mod ownership;
@@ -15,6 +17,7 @@ pub fn run(module: &mut Module, passes: Passes, keep_names: bool) {
     let order: [(Pass, Run); _] = [
         (Pass::Cases, &cases::run),
         (Pass::Strict, &strict::run),
+        (Pass::Borrow, &borrow::run),
         (Pass::Fuse, &fuse::run),
         (Pass::Reuse, &reuse::run),
         (Pass::Merge, &|module| merge::run(module, keep_names)),

@@ -9,7 +9,7 @@ use rclc_calculus::Name;
 use rustc_hash::FxHashMap;
 
 use crate::walk::Part;
-use crate::{Block, Exit, Function, Instr, Local, Operand};
+use crate::{Block, Call, Exit, Func, Function, Instr, Local, Module, Operand, ParamSet};
 
 pub fn project(function: &mut Function) {
     project_block(&mut function.body, &mut SecondaryMap::new());
@@ -61,10 +61,19 @@ pub enum Fields {
     Fused,
 }
 
-pub fn embed(function: &mut Function, fields: Fields) {
+/// The parameters that each function borrows.
+pub type Loans = SecondaryMap<Func, ParamSet>;
+
+pub fn loans(module: &Module) -> Loans {
+    module.functions.iter().map(|(func, function)| (func, function.borrowed)).collect()
+}
+
+pub fn embed(function: &mut Function, loans: &Loans, fields: Fields) {
     let mut path = Path::default();
-    path.owned.extend(function.params.iter().map(|&param| (param, param)));
-    Embedding { locals: &mut function.locals, fields }.block(&mut function.body, path);
+    for (index, &param) in function.params.iter().enumerate() {
+        if function.borrowed.has(index) { &mut path.borrowed } else { &mut path.owned }.push((param, param));
+    }
+    Embedding { locals: &mut function.locals, loans, fields }.block(&mut function.body, path);
 }
 
 /// What is held on one path through a function.
@@ -72,6 +81,8 @@ pub fn embed(function: &mut Function, fields: Fields) {
 struct Path {
     /// Each variable that holds a reference, with the copy that has it now.
     owned: Vec<(Local, Local)>,
+    /// The same for each variable that is borrowed, latest last.
+    borrowed: Vec<(Local, Local)>,
     /// Each field that is still only in its constructor: the variable, the constructor and the index.
     unread: Vec<(Local, Local, u8)>,
     /// Each variable that is known to be a constructor, with its number of fields.
@@ -81,6 +92,10 @@ struct Path {
 impl Path {
     fn holder(&mut self, x: Local) -> Option<&mut Local> {
         self.owned.iter_mut().find(|(owner, _)| *owner == x).map(|(_, holder)| holder)
+    }
+
+    fn loan(&self, x: Local) -> Option<Local> {
+        self.borrowed.iter().rev().find(|(owner, _)| *owner == x).map(|&(_, holder)| holder)
     }
 
     fn give_up(&mut self, x: Local) -> Local {
@@ -119,6 +134,10 @@ impl Uses {
         uses
     }
 
+    fn pass(&mut self, x: Local) {
+        *self.here.get_mut(&x).expect("every use is counted") -= 1;
+    }
+
     fn has(&self, x: Local) -> bool {
         self.inside.contains(x) || self.here.get(&x).is_some_and(|&count| count > 0)
     }
@@ -126,6 +145,7 @@ impl Uses {
 
 struct Embedding<'a> {
     locals: &'a mut PrimaryMap<Local, Name>,
+    loans: &'a Loans,
     fields: Fields,
 }
 
@@ -138,6 +158,11 @@ impl Embedding<'_> {
         let (mut ahead, mut out) = (Uses::of(block), Vec::new());
         let mut instrs = std::mem::take(&mut block.instrs);
         instrs.retain(|instr| match *instr {
+            Instr::Field { to, from, index } if let Some(from) = path.loan(from) => {
+                path.borrowed.push((to, to));
+                out.extend(ahead.has(to).then_some(Instr::Field { to, from, index }));
+                false
+            }
             Instr::Field { to, from, index } => {
                 path.unread.push((to, from, index));
                 false
@@ -153,21 +178,24 @@ impl Embedding<'_> {
             }
         }
         for mut instr in instrs {
-            let mut defined = None;
-            instr.for_parts(&mut |part| match part {
-                Part::Operand(operand) => self.consume(operand, &mut path, &mut ahead, &mut out),
-                Part::Local(to) => defined = Some(*to),
-                Part::Function(_) => {}
-            });
+            let (to, lent) = match &mut instr {
+                Instr::Alloc { to, args, .. } => {
+                    args.iter_mut().for_each(|arg| self.consume(arg, &mut path, &mut ahead, &mut out));
+                    (*to, Vec::new())
+                }
+                Instr::Eval { to, call } => (*to, self.call(call, &mut path, &mut ahead, &mut out)),
+                _ => unreachable!("the function is projected"),
+            };
             out.push(instr);
-            match defined {
-                Some(to) if ahead.has(to) => path.owned.push((to, to)),
-                Some(to) => out.push(Instr::Drop(Operand::Local(to))),
-                None => {}
+            path.owned.push((to, to));
+            for x in lent.into_iter().chain([to]) {
+                if !ahead.has(x) && path.holder(x).is_some() {
+                    self.retire(x, &mut path, &ahead, &mut out);
+                }
             }
         }
         match &mut block.exit {
-            Exit::Tail(call) => call.operands_mut().for_each(|arg| self.consume(arg, &mut path, &mut ahead, &mut out)),
+            Exit::Tail(call) => _ = self.call(call, &mut path, &mut ahead, &mut out),
             Exit::Case { on, to, arms, other } => {
                 let x = *to;
                 // The arms see the value in place of the variable, so this is its last use.
@@ -175,7 +203,7 @@ impl Embedding<'_> {
                 self.consume(on, &mut path, &mut ahead, &mut out);
                 path.unread.retain(|&(field, ..)| field != x);
                 *to = self.twin(x);
-                path.owned.push((x, *to));
+                if path.loan(x).is_some() { &mut path.borrowed } else { &mut path.owned }.push((x, *to));
                 for (pattern, arm) in arms {
                     let mut path = path.clone();
                     path.constructors.push((x, pattern.fields));
@@ -185,6 +213,25 @@ impl Embedding<'_> {
             }
         }
         block.instrs = out;
+    }
+
+    /// Readies the operands of `call`, and gives the variables that it borrows.
+    fn call(&mut self, call: &mut Call, path: &mut Path, ahead: &mut Uses, out: &mut Vec<Instr>) -> Vec<Local> {
+        let loans = if let Call::Direct(function, _) = call { self.loans[*function] } else { ParamSet::default() };
+        let (lent, given): (Vec<_>, Vec<_>) = call.operands_mut().enumerate().partition(|&(index, _)| loans.has(index));
+        given.into_iter().for_each(|(_, operand)| self.consume(operand, path, ahead, out));
+        let lend = |(_, operand): (usize, &mut Operand)| {
+            let x = operand.local()?;
+            ahead.pass(x);
+            if let Some(place) = path.unread.iter().position(|&(field, ..)| field == x) {
+                let (_, parent, index) = path.unread.remove(place);
+                out.push(Instr::Field { to: x, from: *path.holder(parent).expect("it has unread fields"), index });
+                path.owned.push((x, x));
+            }
+            *operand = Operand::Local(path.loan(x).or(path.holder(x).copied()).expect("the variable is defined"));
+            Some(x)
+        };
+        lent.into_iter().filter_map(lend).collect()
     }
 
     /// Drops a variable that has no use ahead.
@@ -210,8 +257,10 @@ impl Embedding<'_> {
     /// Makes `operand` a reference that the next instruction may consume.
     fn consume(&mut self, operand: &mut Operand, path: &mut Path, ahead: &mut Uses, out: &mut Vec<Instr>) {
         let Operand::Local(x) = *operand else { return };
-        *ahead.here.get_mut(&x).expect("every use is counted") -= 1;
-        let reference = if let Some(&(_, parent, index)) = path.unread.iter().find(|&&(field, ..)| field == x) {
+        ahead.pass(x);
+        let reference = if let Some(holder) = path.loan(x) {
+            holder
+        } else if let Some(&(_, parent, index)) = path.unread.iter().find(|&&(field, ..)| field == x) {
             let to = self.twin(x);
             out.push(Instr::Field { to, from: *path.holder(parent).expect("it has unread fields"), index });
             to

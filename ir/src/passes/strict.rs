@@ -8,13 +8,12 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use crate::{Block, Call, Exit, Func, Instr, Local, Module, Operand};
+use crate::{Block, Call, Exit, Func, Instr, Local, Module, Operand, ParamSet};
 
 /// Strictness travels one call further in each round.
 const ROUNDS: usize = 3;
 
-/// For each function, a bit for each of its first 64 parameters.
-type Strict = SecondaryMap<Func, u64>;
+type Strict = SecondaryMap<Func, ParamSet>;
 
 pub fn run(module: &mut Module) {
     let mut strict = Strict::new();
@@ -22,8 +21,7 @@ pub fn run(module: &mut Module) {
     for _ in 0..ROUNDS {
         for (func, function) in &mut module.functions {
             let needed = hasten(&mut function.body, &strict, &arities);
-            let params = function.params.iter().take(64).enumerate();
-            strict[func] = params.map(|(index, &param)| u64::from(needed.contains(param)) << index).sum();
+            strict[func] = ParamSet::of(function.params.iter().map(|&param| needed.contains(param)));
         }
     }
 }
@@ -34,8 +32,7 @@ fn hasten(block: &mut Block, strict: &Strict, arities: &SecondaryMap<Func, usize
     let mut needed = EntitySet::new();
     let need_args = |needed: &mut EntitySet<Local>, call: &Call| {
         if let Call::Direct(function, args) = call {
-            let args = args.iter().take(64).enumerate().filter(|(index, _)| strict[*function] >> index & 1 == 1);
-            needed.extend(args.filter_map(|(_, arg)| arg.local()));
+            needed.extend(strict[*function].select(args).filter_map(|arg| arg.local()));
         }
     };
     match &block.exit {

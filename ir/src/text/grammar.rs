@@ -22,6 +22,9 @@ pub enum Operand<'a> {
     Free(Word<'a>),
 }
 
+/// A list, and for each element whether it has an `&`.
+pub type Marked<T> = (Vec<bool>, Vec<T>);
+
 /// `closure f(…)` or `thunk f(…)`.
 #[derive(Clone)]
 pub struct Object<'a> {
@@ -32,7 +35,7 @@ pub struct Object<'a> {
 
 #[derive(Clone)]
 pub enum Call<'a> {
-    Direct(Word<'a>, Vec<Operand<'a>>),
+    Direct(Word<'a>, Marked<Operand<'a>>),
     Apply(Operand<'a>, Vec<Operand<'a>>),
 }
 
@@ -63,7 +66,7 @@ pub enum Item<'a> {
     Query(Word<'a>, Option<Word<'a>>),
     Input(Word<'a>),
     Static(Word<'a>, Object<'a>),
-    Function(Word<'a>, Vec<Word<'a>>, Block<'a>),
+    Function(Word<'a>, Marked<Word<'a>>, Block<'a>),
 }
 
 trait Rule<'a, T>: Parser<'a, &'a str, T, extra::Err<Rich<'a, char>>> + Clone + 'a {}
@@ -79,7 +82,7 @@ fn symbol<'a>(text: &'static str) -> impl Rule<'a, ()> {
 }
 
 fn bare_word<'a>() -> impl Rule<'a, Word<'a>> {
-    let letter = any().filter(|&c: &char| !c.is_whitespace() && !c.is_control() && !"(){},=@$#\"-\\λ".contains(c));
+    let letter = any().filter(|&c: &char| !c.is_whitespace() && !c.is_control() && !"(){},=@$&#\"-\\λ".contains(c));
     let part = letter.repeated().at_least(1);
     let word = part.separated_by(just('-')).at_least(1).to_slice().labelled("a name");
     word.map_with(|text, extra| Word { text, span: SimpleSpan::into_range(extra.span()) }).boxed()
@@ -120,13 +123,17 @@ fn list<'a, T: 'a>(element: impl Rule<'a, T>) -> impl Rule<'a, Vec<T>> {
     element.separated_by(symbol(",")).collect().delimited_by(symbol("("), symbol(")")).boxed()
 }
 
+fn marked<'a, T: 'a>(element: impl Rule<'a, T>) -> impl Rule<'a, Marked<T>> {
+    list(symbol("&").or_not().map(|mark| mark.is_some()).then(element)).map(|list| list.into_iter().unzip())
+}
+
 fn object<'a>() -> impl Rule<'a, Object<'a>> {
     let kind = keyword("thunk").to(true).or(keyword("closure").to(false));
     group((kind, word(), list(operand()))).map(|(is_thunk, function, args)| Object { is_thunk, function, args })
 }
 
 fn call<'a>() -> impl Rule<'a, Call<'a>> {
-    let direct = keyword("call").ignore_then(word()).then(list(operand()));
+    let direct = keyword("call").ignore_then(word()).then(marked(operand()));
     let apply = keyword("apply").ignore_then(operand()).then(list(operand()));
     direct.map(|(function, args)| Call::Direct(function, args)).or(apply.map(|(head, args)| Call::Apply(head, args)))
 }
@@ -165,7 +172,7 @@ fn block<'a>() -> impl Rule<'a, Block<'a>> {
 
 fn item<'a>() -> impl Rule<'a, Item<'a>> {
     choice((
-        group((keyword("fn"), word(), list(word()), block()))
+        group((keyword("fn"), word(), marked(word()), block()))
             .map(|(_, name, params, body)| Item::Function(name, params, body)),
         group((keyword("static"), symbol("$"), bare_word(), symbol("="), object()))
             .map(|(_, _, name, _, object)| Item::Static(name, object)),

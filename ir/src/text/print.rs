@@ -6,7 +6,7 @@ use cranelift_entity::SecondaryMap;
 use rclc_calculus::{Name, Names};
 use rustc_hash::FxHashMap;
 
-use crate::{Block, Call, Exit, Func, Function, Instr, Local, Module, Object, Operand, Static};
+use crate::{Block, Call, Exit, Func, Function, Instr, Local, Module, Object, Operand, ParamSet, Static};
 
 /// Hands out labels that differ.
 #[derive(Default)]
@@ -108,7 +108,13 @@ impl Body<'_> {
     }
 
     fn list(&mut self, operands: impl IntoIterator<Item = Operand>) -> String {
-        operands.into_iter().map(|operand| self.operand(operand)).collect::<Vec<_>>().join(", ")
+        self.marked(operands, ParamSet::default())
+    }
+
+    /// A list in which what is lent has a mark.
+    fn marked(&mut self, operands: impl IntoIterator<Item = Operand>, lent: ParamSet) -> String {
+        let mark = |(index, operand)| format!("{}{}", if lent.has(index) { "&" } else { "" }, self.operand(operand));
+        operands.into_iter().enumerate().map(mark).collect::<Vec<_>>().join(", ")
     }
 
     fn call(&mut self, call: &Call) -> String {
@@ -116,11 +122,12 @@ impl Body<'_> {
             Call::Direct(function, _) => format!("call {}", self.printer.functions[function]),
             Call::Apply(head, _) => format!("apply {}", self.operand(head)),
         };
-        format!("{head}({})", self.list(call.args().iter().copied()))
+        format!("{head}({})", self.marked(call.args().iter().copied(), self.printer.module.lent(call)))
     }
 
     fn function(&mut self, f: &mut Formatter, func: Func) -> fmt::Result {
-        let params = self.list(self.function.params.iter().map(|&param| Operand::Local(param)));
+        let params =
+            self.marked(self.function.params.iter().map(|&param| Operand::Local(param)), self.function.borrowed);
         writeln!(f, "\nfn {}({params}) {{", self.printer.functions[func])?;
         self.block(f, &self.function.body, "  ")?;
         writeln!(f, "}}")

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::ParseError;
 use super::grammar::{self as text, Action, Item, Word};
 use crate::{Block, Call, Exit, Fault, Func, Function, Instr, Invalid, Local, Module, Object, Operand, Place};
-use crate::{Query, Static, verify};
+use crate::{ParamSet, Query, Static, verify};
 
 type Resolved<T> = Result<T, ParseError>;
 
@@ -17,11 +17,14 @@ fn error<T>(span: &Range<usize>, message: String) -> Resolved<T> {
     Err(ParseError { span: span.clone(), message })
 }
 
-pub fn module<'a>(items: &[Item<'a>], end: usize) -> Resolved<Module> {
+pub fn module<'a>(items: &'a [Item<'a>], end: usize) -> Resolved<Module> {
     let mut resolver = Resolver::default();
     for item in items {
-        if let Item::Function(label, params, _) = item {
-            let next = (Func::new(resolver.functions.len()), params.len());
+        if let Item::Function(label, (marks, _), _) = item {
+            if marks.iter().skip(64).any(|&is_borrowed| is_borrowed) {
+                return error(&label.span, "only the first 64 parameters can be borrowed".into());
+            }
+            let next = (Func::new(resolver.functions.len()), &marks[..]);
             if resolver.functions.insert(label.text, next).is_some() {
                 return error(&label.span, format!("the function `{}` is defined twice", label.text));
             }
@@ -48,8 +51,8 @@ struct Scope<'a> {
 #[derive(Default)]
 struct Resolver<'a> {
     module: Module,
-    /// With their arities.
-    functions: FxHashMap<&'a str, (Func, usize)>,
+    /// With whether each parameter is borrowed.
+    functions: FxHashMap<&'a str, (Func, &'a [bool])>,
     declared: FxHashMap<&'a str, Static>,
     unnamed: FxHashMap<Object, Static>,
     scope: Scope<'a>,
@@ -66,7 +69,11 @@ impl<'a> Resolver<'a> {
             Place::Query(index) => &self.query_spans[index],
             Place::Step(func, step) => {
                 let scope = &self.scopes[func.index()];
-                if let Fault::NotLive(x) | Fault::StillLive(x) | Fault::NotConsumed(x) | Fault::NoSuchField(x) = fault
+                if let Fault::NotLive(x)
+                | Fault::StillLive(x)
+                | Fault::NotConsumed(x)
+                | Fault::NoSuchField(x)
+                | Fault::Borrowed(x) = fault
                     && let Some((label, _)) = scope.locals.iter().find(|(_, local)| *local == x)
                 {
                     message = message.replace("this variable", &format!("`{label}`"));
@@ -85,7 +92,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn function(&self, label: &Word) -> Resolved<(Func, usize)> {
+    fn function(&self, label: &Word) -> Resolved<(Func, &'a [bool])> {
         let missing = || error(&label.span, format!("there is no function `{}`", label.text));
         self.functions.get(label.text).copied().map_or_else(missing, Ok)
     }
@@ -106,16 +113,12 @@ impl<'a> Resolver<'a> {
                 self.module.input.extend(bytes);
             }
             Item::Static(label, object) => self.declare(label, object)?,
-            Item::Function(label, params, body) => {
+            Item::Function(label, (marks, params), body) => {
                 self.scope = Scope { steps: vec![label.span.clone()], ..Scope::default() };
                 let params = params.iter().map(|param| self.local(param)).collect::<Resolved<_>>()?;
                 let (name, body) = (self.name(label)?, self.block(body)?);
-                self.module.functions.push(Function {
-                    name,
-                    params,
-                    locals: std::mem::take(&mut self.scope.names),
-                    body,
-                });
+                let (borrowed, locals) = (ParamSet::of(marks.iter().copied()), std::mem::take(&mut self.scope.names));
+                self.module.functions.push(Function { name, params, borrowed, locals, body });
                 self.scopes.push(std::mem::take(&mut self.scope));
             }
         }
@@ -168,7 +171,8 @@ impl<'a> Resolver<'a> {
     }
 
     fn object(&mut self, object: &text::Object<'a>) -> Resolved<(Func, Vec<Operand>)> {
-        let (function, arity) = self.function(&object.function)?;
+        let (function, marks) = self.function(&object.function)?;
+        let arity = marks.len();
         if object.is_thunk != (object.args.len() >= arity) {
             let message = format!("a thunk has all {arity} arguments of its function, and a closure fewer");
             return error(&object.function.span, message);
@@ -178,7 +182,13 @@ impl<'a> Resolver<'a> {
 
     fn call(&mut self, call: &text::Call<'a>) -> Resolved<Call> {
         Ok(match call {
-            text::Call::Direct(function, args) => Call::Direct(self.function(function)?.0, self.operands(args)?),
+            text::Call::Direct(label, (lent, args)) => {
+                let (function, borrowed) = self.function(label)?;
+                if lent.iter().enumerate().any(|(index, &is_lent)| is_lent != (borrowed.get(index) == Some(&true))) {
+                    return error(&label.span, "an argument has `&` exactly if the function's parameter has".into());
+                }
+                Call::Direct(function, self.operands(args)?)
+            }
             text::Call::Apply(head, args) => Call::Apply(self.operand(head)?, self.operands(args)?),
         })
     }
