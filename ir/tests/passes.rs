@@ -44,7 +44,7 @@ fn main.2(f2, x) {
 
 #[test]
 fn inlining_removes_small_functions_and_dead_bindings() {
-    only_with(Pass::Inline, r"k x y = x; f a = let dead = a a in k (a b) a; q f f", "f", "{\n  tail apply a(\"b\")\n}");
+    only_with(Pass::Inline, r"k x y = x; f a = let dead = a a in k (b a) a; q f f", "f", "{\n  tail apply \"b\"(a)\n}");
 }
 
 #[test]

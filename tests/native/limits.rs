@@ -87,7 +87,7 @@ fn deep_terms() {
     assert_size(&format!(r"\f x. {}", nest(n, "", "f", " x")), 2 * n + 3);
     assert_size(&nest(n, r"\x#. ", "x0", ""), n + 1);
     assert_size(&nest(n, r"(\x. ", "x", ") a"), 1);
-    assert_size(&format!(r"\x. {}", nest(n, "let x = f x in ", "x", "")), 2 * n + 2);
+    assert_size(&format!(r"\x. {}", nest(n, "let y = f x; x = y in ", "x", "")), 2 * n + 2);
 }
 
 /// Closures would hold thousands of variables, so these go through an environment.

@@ -22,8 +22,6 @@ const TINY: usize = 1;
 const MAX_DEPTH: usize = 8;
 const MAX_TINY: usize = 4;
 const MAX_PENDING: usize = 12;
-/// A module with more functions gets no branches, since compiling them would take longer than they save.
-const MAX_FUNCTIONS: usize = 40_000;
 
 pub fn run(module: &mut Module) {
     let mut facts = Facts::of(module);

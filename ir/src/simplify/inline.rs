@@ -294,11 +294,10 @@ impl Round<'_> {
         let mut body = self.closed_off(Arg { term, ..functional });
         // `fix F` for a global `F` is recursive only once `F` is written out, which its further binders prevent.
         if let Some((def, held)) = self.unit.partial(body).filter(|&(def, _)| !self.state.facts[def].recursive)
-            && held.iter().all(|&arg| self.is_atom(arg))
-            && let Some(copy) = self.copy(self.unit.globals[def].body, ONLY_CALL, head)
+            && let written = self.unit.apply(self.unit.globals[def].body, held)
+            && let Some(copy) = self.copy(written, ONLY_CALL, head)
         {
-            let term = self.unit.apply(copy.term, held);
-            body = self.closed_off(Arg { term, ..copy });
+            body = self.closed_off(copy);
         }
         let functional = self.unit.terms.abs(itself, body);
         let ready = self.last || self.unit.arity(body) > 0;
