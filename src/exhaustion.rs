@@ -64,6 +64,9 @@ pub fn guard<R>(command: impl FnOnce() -> R) -> R {
     }));
     // SAFETY: ignoring a signal installs no handler. A write past `ulimit -f` then fails like one to a full disk.
     unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+    // SAFETY: no other thread is running. The compiler frees millions of small blocks, which glibc's fast bins
+    // would merge again and again.
+    unsafe { libc::mallopt(libc::M_MXFAST, 0) };
     // The main thread's own stack is mapped as it grows, and is a segmentation fault when that is refused.
     stacker::grow(STACK, command)
 }

@@ -6,6 +6,7 @@ use std::thread;
 use cranelift_codegen::Context;
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::UserExternalName;
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, ModuleReloc, ModuleRelocTarget};
@@ -16,7 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::image::Image;
 use crate::plan::Plan;
 use crate::routine::Routine;
-use crate::translate::translate;
+use crate::translate::{IMAGE, translate};
 use crate::{Error, Target};
 
 /// How many routines a thread takes at a time.
@@ -53,18 +54,19 @@ impl Options<'_> {
     }
 }
 
-struct Call {
+/// A place in a routine that needs the address of another, or else of the image.
+struct Reference {
     offset: u32,
     kind: Reloc,
     addend: i32,
-    callee: Routine,
+    callee: Option<Routine>,
 }
 
 struct Compiled {
     routine: Routine,
     bytes: Box<[u8]>,
     alignment: u32,
-    calls: Box<[Call]>,
+    references: Box<[Reference]>,
     text: Option<Box<str>>,
 }
 
@@ -91,8 +93,8 @@ impl Code {
             let done = compile_all(&plan, &*isa, options, &wave, compiled.len())?;
             wave = done
                 .iter()
-                .flat_map(|done| &done.calls)
-                .map(|call| call.callee)
+                .flat_map(|done| &done.references)
+                .filter_map(|reference| reference.callee)
                 .filter(|&new| seen.insert(new))
                 .collect();
             compiled.extend(done);
@@ -111,8 +113,10 @@ impl Code {
     /// An upper bound on the bytes of code and data.
     pub(crate) fn size(&self) -> usize {
         // A call may need a veneer.
-        let code =
-            self.routines.iter().map(|(_, done)| done.bytes.len() + done.alignment as usize + 24 * done.calls.len());
+        let code = self
+            .routines
+            .iter()
+            .map(|(_, done)| done.bytes.len() + done.alignment as usize + 24 * done.references.len());
         code.sum::<usize>() + self.image.bytes.len()
     }
 
@@ -120,21 +124,21 @@ impl Code {
     pub(crate) fn define(self, module: &mut impl cranelift_module::Module) -> Result<DataId, Error> {
         // Nothing calls through the module's own declarations, so they need no true signatures.
         let signature = module.make_signature();
+        let image = module.declare_data(IMAGE_SYMBOL, Linkage::Export, true, false)?;
         let mut ids = FxHashMap::default();
         for (name, compiled) in &self.routines {
             ids.insert(compiled.routine, module.declare_function(name, Linkage::Local, &signature)?);
         }
-        for (_, Compiled { routine, bytes, alignment, calls, .. }) in self.routines {
-            let reloc = |&Call { offset, kind, addend, callee }| ModuleReloc {
+        for (_, Compiled { routine, bytes, alignment, references, .. }) in self.routines {
+            let reloc = |&Reference { offset, kind, addend, callee }| ModuleReloc {
                 offset,
                 kind,
-                name: ModuleRelocTarget::from(ids[&callee]),
+                name: callee.map_or(image.into(), |callee| ids[&callee].into()),
                 addend: addend.into(),
             };
-            let relocs: Vec<_> = calls.iter().map(reloc).collect();
+            let relocs: Vec<_> = references.iter().map(reloc).collect();
             module.define_function_bytes(ids[&routine], alignment.into(), &bytes, &relocs)?;
         }
-        let image = module.declare_data(IMAGE_SYMBOL, Linkage::Export, true, false)?;
         let mut data = DataDescription::new();
         data.define(self.image.bytes.into());
         data.set_align(64);
@@ -197,27 +201,28 @@ fn compile(
         .compile(isa, &mut ControlPlane::default())
         .map_err(|error| Error::Cranelift(format!("{:?}", error.inner)))?;
     let code = context.compiled_code().expect("it has just been compiled");
-    let call = |reloc| match ModuleReloc::from_mach_reloc(reloc, &context.func, FuncId::from_u32(0)) {
-        ModuleReloc { offset, kind, name: ModuleRelocTarget::User { index, .. }, addend } => {
-            Ok(Call { offset, kind, addend: addend as i32, callee: callees[index as usize] })
+    let reference = |reloc| match ModuleReloc::from_mach_reloc(reloc, &context.func, FuncId::from_u32(0)) {
+        ModuleReloc { offset, kind, name: ModuleRelocTarget::User { namespace, index }, addend } => {
+            let callee = (namespace != IMAGE).then(|| callees[index as usize]);
+            Ok(Reference { offset, kind, addend: addend as i32, callee })
         }
         other => Err(Error::Cranelift(format!("unexpected reference to {}", other.name))),
     };
-    let calls = code.buffer.relocs().iter().map(call).collect::<Result<_, _>>()?;
+    let references = code.buffer.relocs().iter().map(reference).collect::<Result<_, _>>()?;
     let text = clif.or_else(|| code.vcode.clone()).map(|text| {
-        let name = |routine: &Routine| routine.name(&plan.labels);
-        name_callees(&text, &name(&routine), callees.iter().map(name).enumerate())
+        let symbol = |name: &UserExternalName| match name.namespace {
+            IMAGE => IMAGE_SYMBOL.into(),
+            _ => callees[name.index as usize].name(&plan.labels),
+        };
+        let text = text.replacen("function u0:0(", &format!("function {}(", routine.name(&plan.labels)), 1);
+        // Cranelift knows other things by number, in one way in its IR and in another in assembly.
+        let rename = |text: String, (number, name)| {
+            text.replace(&format!("User({number})"), &symbol(name))
+                .replace(&format!("symbol colocated {number}"), &format!("symbol colocated {}", symbol(name)))
+                .replace(&format!(" {name} "), &format!(" {} ", symbol(name)))
+        };
+        context.func.params.user_named_funcs().iter().fold(text, rename).into()
     });
     let alignment = code.buffer.alignment.max(isa.function_alignment().preferred).max(16);
-    Ok(Compiled { routine, bytes: code.code_buffer().into(), alignment, calls, text })
-}
-
-/// Puts symbols in place of the numbers by which Cranelift knows the routine and what it calls.
-fn name_callees(text: &str, own: &str, callees: impl Iterator<Item = (usize, String)>) -> Box<str> {
-    let text = text.replacen("function u0:0(", &format!("function {own}("), 1);
-    let rename = |text: String, (index, name): (usize, String)| {
-        text.replace(&format!("User(userextname{index})"), &name)
-            .replace(&format!(" u0:{index} "), &format!(" {name} "))
-    };
-    callees.fold(text, rename).into()
+    Ok(Compiled { routine, bytes: code.code_buffer().into(), alignment, references, text })
 }

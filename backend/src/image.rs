@@ -193,6 +193,8 @@ impl<'a> Writer<'a> {
         }
         self.put_code(offset_of!(Header, release), Routine::EnterRelease);
         for (at, value) in [
+            (offset_of!(Header, anonymous.count), IMMORTAL),
+            (offset_of!(Header, anonymous.shape), layout::FREE),
             (offset_of!(Header, first_thunk), plan.first_thunk),
             (offset_of!(Header, unread), plan.shape(Form::Unread)),
             (offset_of!(Header, pair), plan.constructors[&Pattern::PAIR].start),

@@ -81,8 +81,8 @@ impl Routine {
             Self::Own(_, Variant::Update) | Self::Itself | Self::Update { .. } | Self::Unread => tail_signature(1),
             // These are the slow paths of every function, so they must not cost their callers a register.
             Self::Release | Self::ReleaseAll | Self::Refill => signature(CallConv::PreserveAll, 1, 0),
-            Self::Enter { .. } => signature(c, MAX_ARGS + 2, 1),
-            Self::EnterRelease => signature(c, 2, 0),
+            Self::Enter { .. } => signature(c, MAX_ARGS + 1, 1),
+            Self::EnterRelease => signature(c, 1, 0),
         }
     }
 

@@ -39,7 +39,7 @@ impl Target {
             ("opt_level", if optimise { "speed" } else { "none" }),
             ("is_pic", switch(*self != Self::Jit)),
             ("enable_verifier", switch(cfg!(debug_assertions))),
-            // Tail calls need frame pointers, and the pinned register holds the image.
+            // Tail calls need frame pointers, and the pinned register holds the list of free cells.
             ("preserve_frame_pointers", "true"),
             ("enable_pinned_reg", "true"),
             // A large frame must touch the stack's guard, not jump over it.

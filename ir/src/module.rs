@@ -144,6 +144,10 @@ pub struct Function {
 }
 
 impl Function {
+    pub(crate) fn has_case(&self) -> bool {
+        matches!(self.body.exit, Exit::Case { .. })
+    }
+
     /// A function that consumes all its parameters.
     pub fn new(name: Name, params: Vec<Local>, locals: PrimaryMap<Local, Name>, body: Block) -> Self {
         Self { name, params, borrowed: ParamSet::default(), locals, body }

@@ -1,8 +1,7 @@
 //! The layout of objects, shapes and the image: all that generated code and the runtime agree on.
 //!
 //! The *image* is one block of writable data: an [`Image`], the [`Shape`] tables, the static objects and the
-//! tables of names. Generated code keeps its address in a pinned register, so everything in it is named by a
-//! 32-bit offset that is a constant at compile time.
+//! tables of names. Everything in it is named by a 32-bit offset that is a constant at compile time.
 
 use core::ffi::c_void;
 
@@ -165,7 +164,8 @@ pub struct Counters {
 /// The start of the image.
 #[repr(C)]
 pub struct Image {
-    /// The free list of cells of `2 * index` words. Set by the runtime, as are the next five.
+    /// The free list of cells of `2 * index` words. Set by the runtime, as are the next five. While
+    /// generated code runs, the list of [`SMALL`] cells is in the pinned register instead.
     pub free: [*mut Object; cell_words(MAX_FIELDS) / 2 + 1],
     /// Only a counting variant keeps these.
     pub counters: Counters,
@@ -178,11 +178,12 @@ pub struct Image {
     /// The state of the run.
     pub session: *const c_void,
 
-    /// With the C convention: takes an object, [`MAX_ARGS`] words and the image, and calls the object's entry
-    /// `n` on the first `n` words.
+    /// With the C convention: takes an object and [`MAX_ARGS`] words, and calls its entry `n` on the first `n`.
     pub enter: [Code; MAX_ARGS + 1],
-    /// With the C convention: takes the image and the last reference to an object, and frees it.
+    /// With the C convention: takes the last reference to an object, and frees it.
     pub release: Code,
+    /// A free variable that has no name, for walks that need not tell variables apart.
+    pub anonymous: Object,
     /// The shapes of thunks are this one and all that follow.
     pub first_thunk: u32,
     /// The shape of the thunk that stands for the unread input.

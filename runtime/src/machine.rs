@@ -2,6 +2,7 @@
 //!
 //! This is the only file that looks inside objects. It is sound as long as the image comes from the back end.
 
+use core::cell::Cell;
 use core::mem::{MaybeUninit, transmute};
 
 use crate::layout::{self, Code, Image, Object, Shape, Slice, field_offset};
@@ -72,6 +73,8 @@ impl Value {
 pub struct Machine<'a> {
     image: *mut Image,
     pub session: &'a Session<'a>,
+    /// The free list of small cells: the image's own, or a local variable that stands in for it.
+    small: &'a Cell<*mut Object>,
 }
 
 /// The value of a field of the image. No reference is made, since generated code writes there too.
@@ -86,7 +89,28 @@ pub(crate) use image;
 
 impl<'a> Machine<'a> {
     pub fn new(session: &'a Session<'a>) -> Self {
-        Self { image: session.image, session }
+        // SAFETY: the image outlives the session, and a `Cell` lets generated code write there too.
+        let small = unsafe { &*(&raw mut (*session.image).free[layout::SMALL / 2]).cast() };
+        Self { image: session.image, session, small }
+    }
+
+    /// Runs `work` with the free list in a local variable, which stays in a register if all is inlined.
+    #[inline(always)]
+    pub fn in_registers<R>(self, work: impl FnOnce(Machine) -> R) -> R {
+        let small = Cell::new(self.small.get());
+        let result = work(Machine { small: &small, ..self });
+        self.small.set(small.get());
+        result
+    }
+
+    /// Runs `work`, which looks for the free list in the image.
+    #[inline(always)]
+    fn in_image<R>(self, work: impl FnOnce() -> R) -> R {
+        let own = Machine::new(self.session).small;
+        own.set(self.small.get());
+        let result = work();
+        self.small.set(own.get());
+        result
     }
 
     /// # Safety
@@ -135,17 +159,16 @@ impl<'a> Machine<'a> {
     }
 
     /// A new object in a small cell.
-    #[inline]
+    #[inline(always)]
     fn allocate<T, const N: usize>(self, shape: u32, fields: [T; N]) -> Value {
         const { assert!(size_of::<T>() == 8 && N < layout::SMALL) };
         // SAFETY: a free list holds cells of its size, linked through their first field.
         unsafe {
-            let list = &raw mut (*self.image).free[layout::SMALL / 2];
-            if (*list).is_null() {
-                refill(self.image, layout::SMALL);
+            if self.small.get().is_null() {
+                self.in_image(|| refill(self.image, layout::SMALL));
             }
-            let value = Value(*list);
-            *list = *value.field(0);
+            let value = Value(self.small.get());
+            self.small.set(*value.field(0));
             (*value.0).shape = shape;
             value.field::<[T; N]>(0).write(fields);
             (*self.image).counters.allocated += 1;
@@ -154,14 +177,14 @@ impl<'a> Machine<'a> {
     }
 
     /// A new object whose shape has `N` references.
-    #[inline]
+    #[inline(always)]
     pub fn object<const N: usize>(self, shape: u32, fields: [Value; N]) -> Value {
         debug_assert_eq!(usize::from(self.table(shape).references), N);
         self.allocate(shape, fields)
     }
 
     /// A fresh variable that carries these notes.
-    #[inline]
+    #[inline(always)]
     pub fn variable<const N: usize>(self, notes: [u64; N]) -> Value {
         self.allocate(layout::BOUND, notes)
     }
@@ -171,13 +194,18 @@ impl<'a> Machine<'a> {
         self.allocate(layout::NUMERAL, [0, 0, number])
     }
 
+    /// An immortal variable without a name.
+    pub fn anonymous(self) -> Value {
+        Value(self.image.wrapping_byte_add(core::mem::offset_of!(Image, anonymous)).cast())
+    }
+
     /// The immortal object at this offset of the image.
     pub fn immortal(self, offset: u32) -> Value {
         Value(self.at(offset))
     }
 
     /// Consumes an object whose shape has `N` references, and gives them.
-    #[inline]
+    #[inline(always)]
     pub fn open<const N: usize>(self, value: Value) -> [Value; N] {
         debug_assert_eq!(usize::from(self.table(value.shape()).references), N);
         // SAFETY: the object has these fields in a small cell. They move out of it if it dies, and are copied
@@ -185,9 +213,7 @@ impl<'a> Machine<'a> {
         unsafe {
             let fields = value.field::<[Value; N]>(0).read();
             if (*value.0).count == 1 {
-                let list = &raw mut (*self.image).free[layout::SMALL / 2];
-                *value.field(0) = *list;
-                *list = value.0;
+                *value.field(0) = self.small.replace(value.0);
                 fields
             } else {
                 (*value.0).count -= 1;
@@ -196,13 +222,13 @@ impl<'a> Machine<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn drop(self, value: Value) {
-        type Release = unsafe extern "C" fn(*mut Image, Value);
+        type Release = unsafe extern "C" fn(Value);
         // SAFETY: a value points at a live object, and `release` has this signature.
         unsafe {
             match (*value.0).count {
-                1 => transmute::<Code, Release>((*self.image).release)(self.image, value),
+                1 => self.in_image(|| transmute::<Code, Release>((*self.image).release)(value)),
                 count => (*value.0).count = count.wrapping_sub(1),
             }
         }
@@ -220,10 +246,9 @@ impl<'a> Machine<'a> {
         unsafe {
             let result;
             core::arch::asm!(
-                "call qword ptr [r15 + {shape} + {entry}]",
-                shape = in(reg) u64::from(function.shape()),
-                entry = const core::mem::offset_of!(Shape, entries) + 8 * N,
-                in("r15") self.image,
+                "call {entry}",
+                entry = in(reg) self.table(function.shape()).entries[N],
+                inout("r15") *self.small.as_ptr(),
                 in("rdi") function.0,
                 in("rsi") word(0),
                 in("rdx") word(1),
@@ -237,15 +262,21 @@ impl<'a> Machine<'a> {
         #[cfg(not(target_arch = "x86_64"))]
         // SAFETY: `enter[N]` has this signature, and looks at the first `N` arguments only.
         unsafe {
-            type Enter = unsafe extern "C" fn(Value, Word, Word, Word, Word, *mut Image) -> Value;
-            transmute::<Code, Enter>((*self.image).enter[N])(function, word(0), word(1), word(2), word(3), self.image)
+            type Enter = unsafe extern "C" fn(Value, Word, Word, Word, Word) -> Value;
+            let enter = transmute::<Code, Enter>((*self.image).enter[N]);
+            self.in_image(|| enter(function, word(0), word(1), word(2), word(3)))
         }
     }
 
+    #[inline(always)]
+    pub fn is_thunk(self, value: &Value) -> bool {
+        value.shape() >= image!(self, first_thunk)
+    }
+
     /// The weak head normal form of `value`.
-    #[inline]
+    #[inline(always)]
     pub fn force(self, value: Value) -> Value {
-        if value.shape() >= image!(self, first_thunk) { self.apply(value, []) } else { value }
+        if self.is_thunk(&value) { self.apply(value, []) } else { value }
     }
 
     /// Drops what the static thunks hold. Nothing may be evaluated afterwards.

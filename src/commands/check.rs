@@ -12,11 +12,6 @@ use crate::failure::Outcome;
 use crate::input::{Input, Text};
 
 #[derive(clap::Args)]
-#[command(after_help = "\
-Examples:
-  rclc check proof.drv
-  rclc check -e '(Ax) x : a |- x : a'
-  rclc type --derivation -e '\\x. x x' | rclc check -")]
 pub struct Args {
     /// The .drv file, or `-` for standard input
     #[arg(value_hint = clap::ValueHint::FilePath)]

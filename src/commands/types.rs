@@ -9,13 +9,6 @@ use crate::failure::{Exit, Failure, Outcome};
 use crate::input::Input;
 
 #[derive(clap::Args)]
-#[command(after_help = "\
-Examples:
-  rclc type -e '\\x. x x'                          the judgement
-  rclc type -e '(\\x. x x) (\\x. x x)'              why there is none
-  rclc type --derivation prog.lam > prog.drv      a proof for `rclc check` and --proof
-
-Exit codes: 0 typeable, 1 not typeable, 3 undecided. With several queries the highest wins.")]
 pub struct Args {
     #[command(flatten)]
     input: Input,

@@ -167,6 +167,7 @@ impl<'a> Emitter<'a> {
     fn address(&mut self, held: Held) -> Value {
         match held {
             Held::Any(value) | Held::Value(value) | Held::Immortal(value) | Held::Borrowed(value) => value,
+            Held::Static(object) if self.descriptor.is_none() => self.image_at(self.plan.statics[object]),
             Held::Static(object) => {
                 let offset = self.offset(Mention::Static(object));
                 self.table(offset)

@@ -140,21 +140,22 @@ impl Emitter<'_> {
         if args.is_empty() { self.give(value) } else { self.tail_apply(value, args) }
     }
 
-    /// Runs `work` with the image in the pinned register, which the C convention wants preserved.
-    fn with_image(&mut self, image: Value, work: impl FnOnce(&mut Self) -> Vec<Value>) {
-        let saved = self.image();
-        self.b.ins().set_pinned_reg(image);
+    /// Runs `work` with the pinned register set up. The C convention wants it preserved.
+    fn for_runtime(&mut self, work: impl FnOnce(&mut Self) -> Vec<Value>) {
+        let saved = self.b.ins().get_pinned_reg(I64);
+        self.pin();
         let results = work(self);
+        self.unpin();
         self.b.ins().set_pinned_reg(saved);
         self.b.ins().return_(&results);
     }
 
     /// See [`Routine::Enter`].
     pub(super) fn enter(&mut self, given: usize, params: &[Value]) {
-        self.with_image(params[MAX_ARGS + 1], |e| vec![e.call_entry(params[0], &params[1..=given])]);
+        self.for_runtime(|e| vec![e.call_entry(params[0], &params[1..=given])]);
     }
 
-    pub(super) fn enter_release(&mut self, image: Value, object: Value) {
-        self.with_image(image, |e| e.call_routine(Routine::Release, &[object]));
+    pub(super) fn enter_release(&mut self, object: Value) {
+        self.for_runtime(|e| e.call_routine(Routine::Release, &[object]));
     }
 }

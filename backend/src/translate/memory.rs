@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I16, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
-use rclc_runtime::layout::{APPLY_2, Counters, Image, Object, cell_words, field_offset};
+use rclc_runtime::layout::{APPLY_2, Counters, Image, Object, SMALL, cell_words, field_offset};
 
 use super::{Emitter, Test};
 use crate::routine::{Routine, signature};
@@ -103,32 +103,61 @@ impl Emitter<'_> {
         });
     }
 
+    /// The first free cell of this size. For small cells that is the pinned register, since nearly every
+    /// allocation would otherwise wait for the store of the one before.
+    fn first_free(&mut self, words: usize) -> Value {
+        if words == SMALL { self.b.ins().get_pinned_reg(I64) } else { self.stored_first_free(words) }
+    }
+
+    fn stored_first_free(&mut self, words: usize) -> Value {
+        let image = self.image();
+        self.load(I64, image, free_list(words))
+    }
+
+    fn set_first_free(&mut self, words: usize, cell: Value) {
+        if words == SMALL {
+            self.b.ins().set_pinned_reg(cell);
+        } else {
+            let image = self.image();
+            self.store(image, free_list(words), cell);
+        }
+    }
+
+    /// Puts the list of small cells in the image, for code that looks for it there.
+    pub(super) fn unpin(&mut self) {
+        let (image, first) = (self.image(), self.first_free(SMALL));
+        self.store(image, free_list(SMALL), first);
+    }
+
+    pub(super) fn pin(&mut self) {
+        let first = self.stored_first_free(SMALL);
+        self.set_first_free(SMALL, first);
+    }
+
     /// A cell whose count is 1.
     pub(super) fn allocate(&mut self, words: usize) -> Value {
         self.tally(offset_of!(Counters, allocated));
-        let image = self.image();
-        let first = self.load(I64, image, free_list(words));
-        let (refill, done) = (self.b.create_block(), self.block_like(&[first]));
-        self.b.ins().brif(first, done, &[first.into()], refill, &[]);
-        self.b.switch_to_block(refill);
-        self.rarely();
-        let size = self.word(words);
-        self.call_routine(Routine::Refill, &[size]);
-        let again = self.image();
-        let first = self.load(I64, again, free_list(words));
-        self.jump(done, &[first]);
-        let cell = self.resume(done)[0];
+        let first = self.first_free(words);
+        let cell = self.either(
+            Test(first, IntCC::NotEqual, 0),
+            |_| vec![first],
+            |e| {
+                e.rarely();
+                let size = e.word(words);
+                e.call_routine(Routine::Refill, &[size]);
+                vec![e.stored_first_free(words)]
+            },
+        )[0];
         let next = self.field(cell, 0);
-        self.store(image, free_list(words), next);
+        self.set_first_free(words, next);
         cell
     }
 
     /// Frees a cell whose count is 1 and whose fields have been dealt with.
     pub(super) fn free(&mut self, cell: Value, words: usize) {
-        let image = self.image();
-        let first = self.load(I64, image, free_list(words));
+        let first = self.first_free(words);
         self.set_field(cell, 0, first);
-        self.store(image, free_list(words), cell);
+        self.set_first_free(words, cell);
     }
 
     /// A new object, in `cell` if there is one.

@@ -11,6 +11,7 @@ mod thunk;
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self, Block, BlockArg, FuncRef, InstBuilder, MemFlagsData, SigRef, Value};
+use cranelift_codegen::ir::{ExternalName, GlobalValueData, UserExternalName};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
@@ -19,6 +20,9 @@ use rclc_ir::Mention;
 use crate::plan::Plan;
 use crate::routine::{Routine, Variant};
 use crate::template::FIRST_SLOT;
+
+/// The namespace of the image among external names. That of routines is 0.
+pub const IMAGE: u32 = 1;
 
 /// Writes `routine` into `function`, and gives what it calls, in the order of their external names.
 pub fn translate(
@@ -54,7 +58,7 @@ pub fn translate(
         Routine::ReleaseAll => e.release_all(params[0]),
         Routine::Refill => e.refill(params[0]),
         Routine::Enter { given } => e.enter(given.into(), &params),
-        Routine::EnterRelease => e.enter_release(params[0], params[1]),
+        Routine::EnterRelease => e.enter_release(params[0]),
     }
     e.b.seal_all_blocks();
     e.b.finalize(isa.frontend_config());
@@ -89,9 +93,17 @@ struct Emitter<'a> {
 }
 
 impl Emitter<'_> {
-    /// The address of the image. It is read anew each time, so that it never takes a second register.
+    /// The address of the image.
     fn image(&mut self) -> Value {
-        self.b.ins().get_pinned_reg(I64)
+        self.image_at(0)
+    }
+
+    /// An address in the image. Each is a symbol of its own, so that none is kept in a register across a call.
+    fn image_at(&mut self, offset: u32) -> Value {
+        let name = ExternalName::User(self.b.func.declare_imported_user_function(UserExternalName::new(IMAGE, 0)));
+        let symbol = GlobalValueData::Symbol { name, offset: i64::from(offset).into(), colocated: true, tls: false };
+        let symbol = self.b.create_global_value(symbol);
+        self.b.ins().symbol_value(I64, symbol)
     }
 
     fn word(&mut self, value: usize) -> Value {

@@ -48,6 +48,7 @@ impl Emitter<'_> {
     /// list, linked through their counts by their positions in the heap. Position 0 ends it.
     pub(super) fn release_all(&mut self, object: Value) {
         self.spare_immortal(object, |e| _ = e.b.ins().return_(&[]));
+        self.unpin();
         let (image, end) = (self.image(), self.half(0));
         let heap = self.load(I64, image, offset_of!(Image, heap));
         let origin = self.plus(heap, -8);
@@ -90,6 +91,7 @@ impl Emitter<'_> {
             let dead = e.load(I32, object, COUNT);
             e.jump(next_object, &[object, dead]);
         });
+        self.pin();
         self.b.ins().return_(&[]);
     }
 }

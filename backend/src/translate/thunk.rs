@@ -67,7 +67,9 @@ impl Emitter<'_> {
         let image = self.image();
         let read = self.load(I64, image, offset_of!(Image, read));
         let signature = self.b.import_signature(signature(self.c, 1, 1));
+        self.unpin();
         let call = self.b.ins().call_indirect(signature, read, &[image]);
+        self.pin();
         self.overwrite(thunk, SMALL, self.b.inst_results(call)[0]);
     }
 

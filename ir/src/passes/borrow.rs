@@ -10,7 +10,7 @@ use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use super::ownership::{Fields, embed, loans, project};
-use crate::{Block, Call, Exit, Func, Instr, Local, Module, ParamSet};
+use crate::{Block, Call, Exit, Func, Function, Instr, Local, Module, ParamSet};
 
 /// How many instructions the twins may have in all.
 const BUDGET: usize = 2_000;
@@ -18,8 +18,7 @@ const BUDGET: usize = 2_000;
 const ROUNDS: usize = 2;
 
 pub fn run(module: &mut Module) {
-    let has_case = |block: &Block| matches!(block.exit, Exit::Case { .. });
-    if !module.functions.values().any(|function| has_case(&function.body)) {
+    if !module.functions.values().any(Function::has_case) {
         return;
     }
     module.functions.values_mut().for_each(project);

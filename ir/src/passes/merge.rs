@@ -13,9 +13,13 @@ use crate::{Block, Func, Module, Object, Operand, ParamSet, Query, Static};
 pub fn run(module: &mut Module, keep_names: bool) {
     // The second time catches what only became equal inside a cycle.
     for _ in 0..2 {
+        let before = module.functions.len();
         let same = find_equals(module, keep_names);
         renumber(module, |func| same.functions[func].unwrap_or(func), |object| same.statics[object].unwrap_or(object));
         prune(module);
+        if before - module.functions.len() <= before / 100 {
+            break;
+        }
     }
 }
 

@@ -8,7 +8,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use crate::{Block, Call, Exit, Func, Instr, Local, Module, Operand, ParamSet};
+use crate::{Block, Call, Exit, Func, Function, Instr, Local, Module, Operand, ParamSet};
 
 /// Strictness travels one call further in each round.
 const ROUNDS: usize = 3;
@@ -16,6 +16,9 @@ const ROUNDS: usize = 3;
 type Strict = SecondaryMap<Func, ParamSet>;
 
 pub fn run(module: &mut Module) {
+    if !module.functions.values().any(Function::has_case) {
+        return;
+    }
     let mut strict = Strict::new();
     let arities: SecondaryMap<_, _> = module.functions.keys().map(|func| (func, module.arity(func))).collect();
     for _ in 0..ROUNDS {
