@@ -2,6 +2,21 @@
 //!
 //! [`Code`] is one translation. It can be loaded into this process as a [`Jit`], or written as an object file
 //! and [`link`]ed with the runtime.
+//!
+//! This parses, compiles and runs a term:
+//!
+//! ```
+//! use rclc_backend::{Capture, Code, Jit, Options, Target};
+//!
+//! let program = rclc_frontend::parse(r"twice f x = f (f x); twice twice").expect("the source is valid");
+//! let module = rclc_ir::compile(&program, rclc_ir::Passes::default());
+//! let mut jit = Jit::new(Code::new(module, &Options::new(Target::Jit))?)?;
+//!
+//! let mut host = Capture::default();
+//! jit.run(&rclc_runtime::Options { format: rclc_runtime::Format::Nat, ..Default::default() }, &mut host)?;
+//! assert_eq!(host.output, b"4\n");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod code;
 mod heat;

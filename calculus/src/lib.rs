@@ -23,7 +23,7 @@ pub use print::{
 pub use program::{Def, Definition, Program, Query, QueryKind, Span};
 pub use project::{project, project_within};
 pub use term::{Node, Numeral, Term, Terms, Var};
-pub use unfold::{TooLarge, Unfolding, church, expand, unfold};
+pub use unfold::{TooLarge, Unfolding, church, expand, unfold, y_combinator};
 pub use vars::{alpha_eq, free_vars, is_well_formed, size};
 
 /// Runs `f`, on a new stack segment if the current one is nearly used up.

@@ -175,7 +175,7 @@ fn select(terms: &mut Terms, mut tree: Term, mut position: usize, mut count: usi
 }
 
 /// `λf. (λx. f (x x)) (λx. f (x x))`
-fn y_combinator(terms: &mut Terms) -> Term {
+pub fn y_combinator(terms: &mut Terms) -> Term {
     let f = terms.fresh_var_named("f");
     let [left, right] = [(); 2].map(|()| {
         let x = terms.fresh_var_named("x");

@@ -18,7 +18,7 @@ const COMBINATORS: [&str; 4] = [
 /// The definitions of a program, and its queries.
 pub fn program(rng: &mut Rng, queries: usize) -> (String, Vec<String>) {
     let types = (0..rng.usize(1..4)).map(|_| rng.usize(..TYPES.len())).collect();
-    let mut writer = Writer { rng, types, scope: Vec::new(), functions: Vec::new(), fresh: 0 };
+    let mut writer = Writer { rng, types, scope: Vec::new(), functions: Vec::new(), fresh: 0, fuel: 0 };
     let mut text = String::new();
     for (kind, constructors) in TYPES.iter().enumerate() {
         for (choice, &count) in constructors.iter().enumerate() {
@@ -27,12 +27,17 @@ pub fn program(rng: &mut Rng, queries: usize) -> (String, Vec<String>) {
         }
     }
     for index in 0..writer.rng.usize(2..6) {
+        writer.fuel = 8;
         let (name, arity) = (format!("g{index}"), writer.rng.usize(0..4));
         let body = if arity > 0 && writer.rng.bool() { writer.fold(&name, arity) } else { writer.lambda(arity, 3) };
         text += &format!("{name} = {body}\n");
         writer.functions.push((name, arity));
     }
-    (text, (0..queries).map(|_| writer.term(4)).collect())
+    let query = |_| {
+        writer.fuel = 16;
+        writer.term(4)
+    };
+    (text, (0..queries).map(query).collect())
 }
 
 struct Writer<'a> {
@@ -41,6 +46,8 @@ struct Writer<'a> {
     scope: Vec<String>,
     functions: Vec<(String, usize)>,
     fresh: usize,
+    /// How many more terms of the current item may be anything but a leaf.
+    fuel: usize,
 }
 
 impl Writer<'_> {
@@ -119,7 +126,8 @@ impl Writer<'_> {
     }
 
     fn term(&mut self, depth: usize) -> String {
-        let Some(depth) = depth.checked_sub(1) else { return self.leaf() };
+        let (Some(depth), Some(fuel)) = (depth.checked_sub(1), self.fuel.checked_sub(1)) else { return self.leaf() };
+        self.fuel = fuel;
         match self.rng.u8(..16) {
             0 => self.leaf(),
             1..5 => self.data(depth),

@@ -4,7 +4,9 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::condcodes::IntCC;
-use rclc_ir::{Block, Call, Exit, Func, Instr, Local, Mention, Object, Operand, ParamSet, Pattern, Static};
+use rclc_ir::{
+    Block, Call, Exit, Func, Function, Instr, Local, Mention, Module, Object, Operand, ParamSet, Pattern, Static,
+};
 use rclc_runtime::layout::{Counters, Shape, cell_words};
 use rustc_hash::FxHashMap;
 
@@ -33,6 +35,8 @@ enum Held {
 #[derive(Clone, Default)]
 struct Path {
     locals: FxHashMap<Local, Held>,
+    /// The variables that a `copy` has defined.
+    copied: Vec<Local>,
     /// The arguments that the result is to be applied to.
     pending: Vec<Value>,
     /// Dead cells with their sizes. An allocation further on in the block takes each.
@@ -45,6 +49,15 @@ impl Path {
             Operand::Local(x) => self.locals[&x],
             Operand::Static(object) => Held::Static(object),
         }
+    }
+
+    /// Whether this is the thunk `f x` of a function that has another use for `f`, as in `f (f x)`. That `f` is
+    /// often a variable of read-back.
+    fn iterates(&self, module: &Module, function: Func, args: &[Operand]) -> bool {
+        let Function { params, body, .. } = &module.functions[function];
+        let ([f, x], [Operand::Local(head), _]) = (&params[..], args) else { return false };
+        let applies = Exit::Tail(Call::Apply(Operand::Local(*f), vec![Operand::Local(*x)]));
+        body.instrs.is_empty() && body.exit == applies && self.copied.contains(head)
     }
 
     /// Whether one of `instrs` will take another cell of this size.
@@ -104,7 +117,7 @@ impl<'a> Emitter<'a> {
         let held = |index, value| if function.borrowed.has(index) { Held::Borrowed(value) } else { Held::Any(value) };
         let locals =
             params.iter().enumerate().map(|(index, &value)| (function.params[index], held(index, value))).collect();
-        self.block(&function.body, Path { locals, pending: pending.to_vec(), spares });
+        self.block(&function.body, Path { locals, copied: Vec::new(), pending: pending.to_vec(), spares });
     }
 
     /// A closure that is returned only to take the pending arguments is not built: its function is called.
@@ -206,6 +219,7 @@ impl<'a> Emitter<'a> {
                     self.copy(object);
                 }
                 path.locals.extend(to.map(|to| (to, held)));
+                path.copied.extend(to);
             }
             Instr::Drop(operand) => {
                 self.tally(offset_of!(Counters, drops));
@@ -217,7 +231,10 @@ impl<'a> Emitter<'a> {
                 let (form, fields) =
                     (Form::Own(*function, args.len() as u8), self.pass(args, ParamSet::default(), path));
                 let spare = path.spares.iter().position(|&(_, words)| *reuse && words == cell_words(args.len()));
-                let shape = self.offset(Mention::Object(*function, args.len()));
+                let mut shape = self.offset(Mention::Object(*function, args.len()));
+                if path.iterates(&self.plan.module, *function, args) && self.descriptor.is_none() {
+                    shape = self.unless_neutral(fields[0], shape);
+                }
                 let object = self.build(spare.map(|index| path.spares.remove(index).0), shape, &fields);
                 path.locals
                     .insert(*to, if self.plan.missing(form) > 0 { Held::Value(object) } else { Held::Any(object) });

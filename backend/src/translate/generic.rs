@@ -49,6 +49,13 @@ impl Emitter<'_> {
         self.tail_apply(result, &args[first..]);
     }
 
+    /// The shape for the application of `head` to one argument: `thunk`, unless there is nothing to evaluate.
+    pub(super) fn unless_neutral(&mut self, head: Value, thunk: Value) -> Value {
+        let (is_neutral, applied) = (self.is_neutral(head), self.half(APPLY_1));
+        let is_neutral = self.flag(is_neutral);
+        self.b.ins().select(is_neutral, applied, thunk)
+    }
+
     pub(super) fn neutral(&mut self, head: Value, args: &[Value]) {
         let applied = args.chunks(2).fold(head, |head, args| {
             let shape = self.half(if args.len() == 1 { APPLY_1 } else { APPLY_2 });

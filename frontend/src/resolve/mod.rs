@@ -189,7 +189,7 @@ impl<'a> Resolver<'a> {
         if used {
             self.check(|check| check.recursive(word));
             let value = self.pop();
-            let (fix, step) = (fixed_point(self.terms), self.terms.abs(var, value));
+            let (fix, step) = (rclc_calculus::y_combinator(self.terms), self.terms.abs(var, value));
             self.done.push(self.terms.app(fix, step));
         }
     }
@@ -289,18 +289,4 @@ impl<'a> Resolver<'a> {
             self.diagnostics.push(error);
         }
     }
-}
-
-/// `λf. (λx. f (x x)) (λx. f (x x))`
-fn fixed_point(terms: &mut Terms) -> Term {
-    let f = terms.fresh_var_named("f");
-    let [left, right] = [(); 2].map(|()| {
-        let x = terms.fresh_var_named("x");
-        let [function, first, second] = [f, x, x].map(|var| terms.var(var));
-        let argument = terms.app(first, second);
-        let body = terms.app(function, argument);
-        terms.abs(x, body)
-    });
-    let body = terms.app(left, right);
-    terms.abs(f, body)
 }

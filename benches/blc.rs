@@ -1,0 +1,153 @@
+//! Other people's programs in binary lambda calculus, checked and raced against Tromp's machine.
+//!
+//! `cargo bench --bench blc -- [--ait DIR] [--lambdalisp DIR] [--lambda-8cc DIR] [--uni EXE]`. It needs GNU time,
+//! and for lambda-8cc `unzip` and `sha256sum`. Tromp's machine takes minutes and over 8 GB on lambda-8cc.
+
+mod support;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::support::{Goals, RCLC, Result, Run, measure, measure_head, text};
+
+/// Of what lambda-8cc makes of its `examples/hello.c`.
+const HELLO_SHA256: &str = "253a4bbc68f0e32cff2cddaa44fcd15ab148122ff366d7c939176b1dbb6d2e0c";
+
+#[derive(Parser)]
+struct Args {
+    /// A checkout of tromp/AIT
+    #[arg(long)]
+    ait: Option<PathBuf>,
+    /// A checkout of woodrush/lambdalisp
+    #[arg(long)]
+    lambdalisp: Option<PathBuf>,
+    /// A checkout of woodrush/lambda-8cc
+    #[arg(long)]
+    lambda_8cc: Option<PathBuf>,
+    /// An executable made from uni.c of tromp/AIT
+    #[arg(long)]
+    uni: Option<PathBuf>,
+}
+
+struct Bench {
+    uni: Option<PathBuf>,
+    folder: tempfile::TempDir,
+    goals: Goals,
+}
+
+fn main() -> Result<ExitCode> {
+    let args = Args::parse_from(support::arguments());
+    let mut bench = Bench { uni: args.uni, folder: tempfile::tempdir()?, goals: Goals::default() };
+    type Part = fn(&mut Bench, &Path) -> Result<()>;
+    let parts: [(_, _, Part); 3] = [
+        ("--ait", args.ait, Bench::ait),
+        ("--lambdalisp", args.lambdalisp, Bench::lambdalisp),
+        ("--lambda-8cc", args.lambda_8cc, Bench::lambda_8cc),
+    ];
+    for (flag, checkout, part) in parts {
+        match checkout {
+            Some(checkout) => part(&mut bench, &checkout)?,
+            None => println!("skipped: no {flag}"),
+        }
+    }
+    Ok(bench.goals.exit_code())
+}
+
+fn files(folder: &Path, extension: &str, found: &mut Vec<PathBuf>) -> Result<()> {
+    for entry in folder.read_dir()? {
+        match entry?.path() {
+            path if path.is_dir() => files(&path, extension, found)?,
+            path => found.extend((path.extension() == Some(extension.as_ref())).then_some(path)),
+        }
+    }
+    Ok(())
+}
+
+fn show(what: &str, run: &Run) {
+    println!("{what:44}{:8.2} s{:7.0} MiB", run.seconds, run.mib);
+}
+
+impl Bench {
+    fn ait(&mut self, checkout: &Path) -> Result<()> {
+        let mut sources = Vec::new();
+        files(checkout, "lam", &mut sources)?;
+        let read = sources.iter().filter(|path| measure(&[RCLC, &text(path), "--emit", "ir"], b"").is_ok()).count();
+        println!("AIT: {read} of {} .lam files are read", sources.len());
+        self.goals.check(read == sources.len() && read > 0, "every .lam file is read");
+        type Sequence = fn(u32) -> bool;
+        let sequences: [(_, _, Sequence); 2] = [
+            ("primes", 2_000, |n| n > 1 && (2..n).all(|divisor| n % divisor != 0)),
+            ("thue-morse", 1_000_000, |n| n.count_ones() % 2 == 1),
+        ];
+        for (name, count, bit) in sequences {
+            let source = text(&checkout.join(format!("characteristic_sequences/{name}.lam")));
+            let run = measure_head(&[RCLC, "run", &source, "--io", "bits"], b"", count.into())?;
+            show(&format!("{name}.lam, {count} bits"), &run);
+            self.goals.check(run.output.iter().copied().eq((0..count).map(|n| b'0' + u8::from(bit(n)))), name);
+        }
+        let hello = fs::read(checkout.join("ait/hw.bf"))?;
+        let run = measure(&[RCLC, "run", &text(&checkout.join("bf.blc8")), "--io", "bytes"], &hello)?;
+        show("bf.blc8 on hw.bf", &run);
+        self.goals.check(run.output == b"Hello World!\n", "Brainfuck says hello");
+        Ok(())
+    }
+
+    /// Builds `source`, and runs it on `input`. So does Tromp's machine, which must give the same output.
+    fn race(&mut self, name: &str, source: &Path, input: &Path) -> Result<(Run, Run, Option<Run>)> {
+        let (program, bytes) = (self.program(), fs::read(input)?);
+        let build = measure(&[RCLC, &text(source), "-o", &program], b"")?;
+        show(&format!("{name}: rclc builds it"), &build);
+        let ours = measure(&[&program, "--io", "bytes"], &bytes)?;
+        show(&format!("{name} on {}: rclc", input.file_name().unwrap_or_default().display()), &ours);
+        let Some(uni) = &self.uni else { return Ok((build, ours, None)) };
+        let bits = measure(&[RCLC, &text(source), "--emit", "blc"], b"")?.output;
+        let byte = |bits: &[u8]| (0..8).fold(0, |byte, index| byte << 1 | bits.get(index).map_or(0, |bit| bit & 1));
+        let packed: Vec<u8> = bits.trim_ascii().chunks(8).map(byte).chain(bytes).collect();
+        let theirs = measure(&[&text(uni), "-xxx"], &packed)?;
+        show(&format!("{name} on {}: uni -xxx", input.file_name().unwrap_or_default().display()), &theirs);
+        self.goals.check(ours.output == theirs.output, format!("{name} prints what it does on uni"));
+        Ok((build, ours, Some(theirs)))
+    }
+
+    fn program(&self) -> String {
+        text(&self.folder.path().join("program"))
+    }
+
+    fn lambdalisp(&mut self, checkout: &Path) -> Result<()> {
+        let (source, input) = (checkout.join("bin/lambdalisp.blc"), checkout.join("examples/lambdacraft.cl"));
+        if let (_, ours, Some(theirs)) = self.race("LambdaLisp", &source, &input)? {
+            println!("LambdaLisp: {:.1} times as fast", theirs.seconds / ours.seconds);
+            self.goals.check(5.0 * ours.seconds <= theirs.seconds, "LambdaLisp is 5 times as fast");
+            self.goals.check(ours.mib < theirs.mib, "LambdaLisp needs less memory");
+        }
+        let mut answers = Vec::new();
+        files(&checkout.join("test"), "out", &mut answers)?;
+        let mut right = 0;
+        for answer in &answers {
+            let example = fs::read(checkout.join("examples").join(support::stem(answer)))?;
+            right += usize::from(measure(&[&self.program(), "--io", "bytes"], &example)?.output == fs::read(answer)?);
+        }
+        println!("LambdaLisp: {right} of {} examples print what test/ has for them", answers.len());
+        self.goals.check(right == answers.len() && right > 0, "LambdaLisp passes its tests");
+        Ok(())
+    }
+
+    fn lambda_8cc(&mut self, checkout: &Path) -> Result<()> {
+        let source = self.folder.path().join("lambda-8cc.lam");
+        fs::write(&source, measure(&["unzip", "-p", &text(&checkout.join("bin/lambda-8cc.lam.zip"))], b"")?.output)?;
+        let (build, ours, theirs) = self.race("lambda-8cc", &source, &checkout.join("examples/hello.c"))?;
+        let sum = measure(&["sha256sum"], &ours.output)?.output;
+        self.goals.check(sum.starts_with(HELLO_SHA256.as_bytes()), "lambda-8cc compiles hello.c");
+        if let Some(theirs) = theirs {
+            let (time, memory) =
+                ((build.seconds + ours.seconds) / theirs.seconds, build.mib.max(ours.mib) / theirs.mib);
+            println!("lambda-8cc, all told: {time:.3} of the time and {memory:.3} of the memory");
+            self.goals
+                .check(3.0 * time <= 1.0 && 4.0 * memory <= 1.0, "a third of the time and a quarter of the memory");
+        }
+        Ok(())
+    }
+}
