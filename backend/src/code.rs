@@ -218,6 +218,7 @@ fn compile(
         // Cranelift knows other things by number, in one way in its IR and in another in assembly.
         let rename = |text: String, (number, name)| {
             text.replace(&format!("User({number})"), &symbol(name))
+                .replace(&format!("{number}+"), &format!("{}+", symbol(name)))
                 .replace(&format!("symbol colocated {number}"), &format!("symbol colocated {}", symbol(name)))
                 .replace(&format!(" {name} "), &format!(" {} ", symbol(name)))
         };

@@ -7,9 +7,9 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rclc_ir::{Block, Call, Exit, Func, Instr, Mention, Module, Object, Operand};
 
-/// The sizes of a module, in instructions, up to which its functions are hot, and warm.
-const HOT: usize = 4_000;
-const WARM: usize = 25_000;
+/// The numbers of instructions and of functions up to which a module's functions are hot, and warm.
+const HOT: (usize, usize) = (4_000, 400);
+const WARM: (usize, usize) = (25_000, 2_500);
 /// A function up to this size is cheap enough to specialise wherever it is used.
 const SMALL: usize = 8;
 const TINY: usize = 4;
@@ -36,9 +36,11 @@ pub struct Profile {
 }
 
 pub fn profiles(module: &Module, optimise: bool) -> SecondaryMap<Func, Profile> {
-    let heat = match module.functions.values().map(|function| function.body.size()).sum() {
-        ..=HOT if optimise => Heat::Hot,
-        ..=WARM => Heat::Warm,
+    let size: usize = module.functions.values().map(|function| function.body.size()).sum();
+    let within = |(instructions, functions)| size <= instructions && module.functions.len() <= functions;
+    let heat = match (optimise && within(HOT), within(WARM)) {
+        (true, _) => Heat::Hot,
+        (_, true) => Heat::Warm,
         _ => Heat::Cold,
     };
     let likely = likely_functions(module);

@@ -10,13 +10,16 @@ use rclc_calculus::{Def, Node, Term, Var, grow};
 
 use crate::unit::Unit;
 
-/// Rewrites the unit so that no subterm has more than `most` free variables, besides an environment.
-pub fn confine(unit: &mut Unit, most: usize) {
+/// Twice this, for a function that lowering splits in the middle of a call, is still within its bounds.
+const MOST: usize = 7;
+
+/// Rewrites the unit so that no subterm has more than [`MOST`] free variables, besides an environment.
+pub fn confine(unit: &mut Unit) {
     let globals = unit.reachable();
     let mut environment = Environment { slots: SecondaryMap::new(), get: Paths::get(unit), put: Paths::put(unit) };
     for def in globals {
         let body = unit.globals[def].body;
-        environment.mark(unit, body, most);
+        environment.mark(unit, body);
         unit.globals[def].body = environment.rewrite(unit, body, None);
     }
 }
@@ -38,17 +41,17 @@ struct Environment {
 
 impl Environment {
     /// Marks the variables of each subterm that has too many, and gives the unmarked ones of `term`.
-    fn mark(&mut self, unit: &Unit, term: Term, most: usize) -> Vec<Var> {
+    fn mark(&mut self, unit: &Unit, term: Term) -> Vec<Var> {
         let mut free = grow(|| match unit.terms[term] {
             Node::Var(x) if !unit.terms.is_free_var(x) => vec![x],
-            Node::Abs(x, body) => self.mark(unit, body, most).into_iter().filter(|&y| y != x).collect(),
-            Node::App(function, argument) => [function, argument].map(|part| self.mark(unit, part, most)).concat(),
+            Node::Abs(x, body) => self.mark(unit, body).into_iter().filter(|&y| y != x).collect(),
+            Node::App(function, argument) => [function, argument].map(|part| self.mark(unit, part)).concat(),
             _ => Vec::new(),
         });
         free.retain(|&x| self.slots[x] == Slot::Captured);
         free.sort();
         free.dedup();
-        if free.len() > most {
+        if free.len() > MOST {
             free.drain(..).for_each(|x| self.slots[x] = Slot::Crowded);
         }
         free

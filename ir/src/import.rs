@@ -64,9 +64,7 @@ pub fn import(program: &Program) -> Unit {
     while let Some((def, id)) = import.unwritten.pop() {
         unit.globals[def].body = import.write_here(&mut unit, id, &mut Vec::new());
     }
-    for group in unit.groups(&unit.graph()).into_iter().filter(|group| group.cyclic) {
-        group.nodes.into_iter().for_each(|node| unit.globals[Def::new(node)].shared = false);
-    }
+    unit.unshare_cycles();
     unit
 }
 

@@ -81,17 +81,16 @@ fn lower_unfolded(mut program: Program) -> Option<Module> {
 }
 
 fn embed_and_lower(unit: &mut Unit) -> Module {
-    // An environment is slower than captures, so it is the last resort, and first for the worst places only.
-    for most in [None, Some(100), Some(3)] {
-        if let Some(most) = most {
-            environment::confine(unit, most);
-        }
+    unit.unshare_cycles();
+    let attempt = |unit: &mut Unit| {
         let globals = unit.reachable().into_iter();
-        let bodies: Vec<_> =
-            globals.map(|def| (def, embed_with_constants(&mut unit.terms, unit.globals[def].body))).collect();
-        if let Ok(module) = lower::lower(unit, &bodies) {
-            return module;
-        }
-    }
-    unreachable!("no closure holds more than a few variables and an environment")
+        let embed = |def| (def, embed_with_constants(&mut unit.terms, unit.globals[def].body));
+        let bodies: Vec<_> = globals.map(embed).collect();
+        lower::lower(unit, &bodies)
+    };
+    // An environment is slower than captures, so it is the last resort.
+    attempt(unit).unwrap_or_else(|lower::Crowded| {
+        environment::confine(unit);
+        attempt(unit).unwrap_or_else(|lower::Crowded| unreachable!("closures hold a few variables and an environment"))
+    })
 }

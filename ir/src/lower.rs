@@ -16,6 +16,10 @@ const MAX_INSTRS: usize = 128;
 const MAX_ARGS: usize = 32;
 const MAX_EAGER_DEPTH: usize = 6;
 
+/// How many variables the functions may capture: each on average, and besides that all together.
+const MEAN_CAPTURES: usize = 20;
+const SPARE_CAPTURES: usize = 5_000;
+
 /// Closures would hold too many variables.
 pub struct Crowded;
 
@@ -31,9 +35,10 @@ pub fn lower(unit: &Unit, bodies: &[(Def, Term)]) -> Lowered<Module> {
         statics: FxHashMap::default(),
         constant: FxHashMap::default(),
         frames: Vec::new(),
+        postponed: Vec::new(),
         name: Name::new(0),
         temporary: Name::new(0),
-        capture_budget: 8 * unit.terms.node_count() + 100_000,
+        captures: 0,
     };
     lowering.temporary = lowering.module.names.intern("t");
     let mut is_root = SecondaryMap::new();
@@ -43,6 +48,10 @@ pub fn lower(unit: &Unit, bodies: &[(Def, Term)]) -> Lowered<Module> {
     }
     for &(def, body) in bodies {
         lowering.define(def, body)?;
+        while let Some((function, name, term)) = lowering.postponed.pop() {
+            lowering.name = name;
+            lowering.function(function, MAX_BINDERS, term, Vec::new())?;
+        }
     }
     let function = |def: Def| match lowering.globals[def] {
         Global::Function(function, _) => function,
@@ -83,10 +92,13 @@ struct Lowering<'a> {
     /// Remembers `is_constant` for applications.
     constant: FxHashMap<Term, bool>,
     frames: Vec<Frame>,
+    /// The functions inside constants. One may mention its own constant, which must exist by then.
+    postponed: Vec<(Func, Name, Term)>,
     /// The name of the global being lowered.
     name: Name,
     temporary: Name,
-    capture_budget: usize,
+    /// How many variables all functions capture.
+    captures: usize,
 }
 
 impl Lowering<'_> {
@@ -184,8 +196,8 @@ impl Lowering<'_> {
         let call = grow(|| self.tail(term, args))?;
         let Frame { locals, captures, binders, instrs } = self.frames.pop().expect("pushed above");
         let params: Vec<_> = captures.iter().map(|&(_, local)| local).chain(binders).collect();
-        self.capture_budget = self.capture_budget.checked_sub(captures.len()).ok_or(Crowded)?;
-        if params.len() > MAX_ARITY {
+        self.captures += captures.len();
+        if params.len() > MAX_ARITY || self.captures > MEAN_CAPTURES * self.module.functions.len() + SPARE_CAPTURES {
             return Err(Crowded);
         }
         let body = Block { instrs, exit: Exit::Tail(call) };
@@ -275,14 +287,29 @@ impl Lowering<'_> {
             Global::SharedThunk(function) => self.object(Object::Thunk(function)),
             Global::Static(object) => Operand::Static(object),
             Global::Constant(body) => {
-                let outer = std::mem::replace(&mut self.name, self.unit.globals[def].name);
-                let operand = grow(|| self.operand(body, 0))?;
-                let Operand::Static(object) = operand else { unreachable!("a constant allocates nothing") };
-                (self.name, self.globals[def]) = (outer, Global::Static(object));
-                operand
+                let object = grow(|| self.constant(body, self.unit.globals[def].name))?;
+                self.globals[def] = Global::Static(object);
+                Operand::Static(object)
             }
             Global::Undeclared => unreachable!("every global that is mentioned is declared"),
         })
+    }
+
+    /// The static for a closed term that [`Lowering::is_constant`].
+    fn constant(&mut self, term: Term, name: Name) -> Lowered<Static> {
+        let (head, args) = self.unit.spine(term);
+        let object = if let Node::Abs(..) = self.unit.terms[head] {
+            let function = self.reserve();
+            self.postponed.push((function, name, term));
+            self.object(Object::Closure(function, Vec::new()))
+        } else if let Some((function, _)) = self.known_function(head) {
+            let fields = args.into_iter().map(|arg| grow(|| self.constant(arg, name))).collect::<Lowered<_>>()?;
+            self.object(Object::Closure(function, fields))
+        } else {
+            self.operand(term, 0)?
+        };
+        let Operand::Static(object) = object else { unreachable!("a constant allocates nothing") };
+        Ok(object)
     }
 
     /// The global function at the head of `term`, with its arity and its arguments, the last first.

@@ -73,6 +73,13 @@ impl Unit {
         self.groups(&self.graph()).into_iter().flat_map(|group| group.nodes).map(Def::new).collect()
     }
 
+    /// Restores the rule of [`Global::shared`].
+    pub fn unshare_cycles(&mut self) {
+        for group in self.groups(&self.graph()).into_iter().filter(|group| group.cyclic) {
+            group.nodes.into_iter().for_each(|node| self.globals[Def::new(node)].shared = false);
+        }
+    }
+
     pub fn mention(&mut self, def: Def) -> Term {
         self.terms.add(Node::Def(def))
     }

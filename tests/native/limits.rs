@@ -90,10 +90,10 @@ fn deep_terms() {
     assert_size(&format!(r"\x. {}", nest(n, "let y = f x; x = y in ", "x", "")), 2 * n + 2);
 }
 
-/// Closures would hold thousands of variables, so these go through an environment.
+/// Closures would hold hundreds of variables, so these go through an environment.
 #[test]
 fn terms_with_many_variables_in_use() {
-    let n = 2_000;
+    let n = 300;
     let binders = nest(n, r"\x#. ", "", "");
     for body in [nest(n, "x# (", "z", ")"), nest(n, "", "z", " x#"), nest(n, "x# (", "z", " x#)")] {
         let source = format!("{binders}{body}");

@@ -88,6 +88,8 @@ fn rc_keeps_erased_free_variables() {
 fn recursion_of_every_kind_leaks_nothing() {
     for (source, printed) in [
         ("import std; ones = cons 1 ones; nth 50 ones", "1\n"),
+        (r"import std; g = cons (\x. g) 4; snd (fst (fst g a) a)", "4\n"),
+        (r"import std; f n = let p = \k. k (f 1) 2 in n (\x. snd (fst (pair p p))) 0; f 1", "2\n"),
         ("import std; a = cons 1 b; b = cons 2 a; add (nth 7 a) (nth 7 b)", "3\n"),
         ("import std; fibs = cons 0 (cons 1 (zipwith add fibs (tail fibs))); nth 15 fibs", "610\n"),
         ("import std; t = map succ (range 0 9); at n = nth n t; sum (map at (range 0 9)); at 3", "45\n4\n"),

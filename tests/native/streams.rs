@@ -80,9 +80,12 @@ fn output_shows_while_the_program_computes() {
 fn an_endless_stream_runs_in_constant_memory_until_its_reader_goes() {
     let named =
         r"import std; flips b = cons b (b (flips false) (flips true)); all = flips true; main input = map not all";
-    for (args, first) in
-        [(&["examples/streams/paperfolding.lam"][..], "110110011100100"), (&["-e", named], "101010101010101")]
-    {
+    let again = r"import std; zeros = \k. k true zeros; go xs = xs (\x r. cons (head zeros) (go r)); main i = go zeros";
+    for (args, first) in [
+        (&["examples/streams/paperfolding.lam"][..], "110110011100100"),
+        (&["-e", named], "101010101010101"),
+        (&["-e", again], "000"),
+    ] {
         let built = Built::new(args);
         let mut child = start(&built, &["--io", "bits", "--max-memory", "1M"]);
         assert_eq!(read(&mut child, first.len()), first);

@@ -21,7 +21,11 @@ pub fn split(unit: &mut Unit) {
         split.survey(unit, def);
     }
     for &def in &globals {
-        unit.globals[def].body = split.function(unit, unit.globals[def].body, Place::Global(def));
+        let before = unit.globals[def].body;
+        let after = split.function(unit, before, Place::Global(def));
+        // A function kept nothing from one use to the next, and as data it must not start to.
+        unit.globals[def].shared &= unit.arity(before) == 0 || unit.arity(after) > 0;
+        unit.globals[def].body = after;
     }
 }
 

@@ -29,7 +29,10 @@ pub fn recognise(unit: &mut Unit, fix: Def) {
         for def in group.nodes.iter().map(|&node| Def::new(node)) {
             let mut body = unit.globals[def].body;
             // As a fixed point, a value that names itself is computed once and shared by its other users.
-            if group.cyclic && group.nodes.len() == 1 && unit.arity(body) == 0 {
+            // One like `ones = cons 1 ones` has no work to share, and its unrolled cells would only pile up.
+            let is_leaf = |&arg: &Term| unit.size_within(arg, 1).is_some();
+            let is_idle = unit.partial(body).is_some_and(|(_, args)| args.iter().all(is_leaf));
+            if group.cyclic && group.nodes.len() == 1 && unit.arity(body) == 0 && !is_idle {
                 body = search.tie(unit, body, |_, node| node == Node::Def(def));
                 unit.globals[def].shared = true;
             }
