@@ -148,10 +148,23 @@ impl<'a> Emitter<'a> {
                 let (held, given) = (self.pass(held, ParamSet::default(), &path), self.pass(call.args(), lent, &path));
                 let args = [&held, &given, &path.pending[..]].concat();
                 match (shortcut, call) {
-                    (Some((function, _)), _) | (None, &Call::Direct(function, _)) => self.tail_call(function, &args),
+                    (Some((function, _)), _) | (None, &Call::Direct(function, _)) => self.jump_to(function, &args),
                     (None, &Call::Apply(head, _)) => self.tail(path.held(head), &args),
                 }
             }
+        }
+    }
+
+    /// A tail call. A function that only passes its parameters on to one of them takes less room than the jump.
+    fn jump_to(&mut self, function: Func, args: &[Value]) {
+        let body = &self.plan.module.functions[function].body;
+        let passes_on = matches!(body.exit, Exit::Tail(Call::Apply(Operand::Local(_), _)))
+            && body.instrs.len() <= 2
+            && body.instrs.iter().all(|instr| matches!(instr, Instr::Drop(_)));
+        if passes_on && self.plan.profiles[function].heat > Heat::Cold {
+            self.function(function, args, Vec::new());
+        } else {
+            self.tail_call(function, args);
         }
     }
 
@@ -163,7 +176,7 @@ impl<'a> Emitter<'a> {
             && self.plan.profiles[*function].heat > Heat::Cold
         {
             let fields: Vec<_> = fields.iter().map(|&field| self.take(Held::Static(field))).collect();
-            return self.tail_call(*function, &[&fields, args].concat());
+            return self.jump_to(*function, &[&fields, args].concat());
         }
         let object = self.take(head);
         if self.may_be_thunk(head) { self.tail_apply(object, args) } else { self.tail_apply_value(object, args) }
