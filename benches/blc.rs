@@ -67,7 +67,7 @@ fn files(folder: &Path, extension: &str, found: &mut Vec<PathBuf>) -> Result<()>
 }
 
 fn show(what: &str, run: &Run) {
-    println!("{what:44}{:8.2} s{:7.0} MiB", run.seconds, run.mib);
+    println!("{what:46}{:8.2} s{:7.0} MiB", run.seconds, run.mib);
 }
 
 impl Bench {
@@ -96,7 +96,8 @@ impl Bench {
     }
 
     /// Builds `source`, and runs it on `input`. So does Tromp's machine, which must give the same output.
-    fn race(&mut self, name: &str, source: &Path, input: &Path) -> Result<(Run, Run, Option<Run>)> {
+    /// `heap` is its option for a first heap that the program fits in.
+    fn race(&mut self, name: &str, source: &Path, input: &Path, heap: &str) -> Result<(Run, Run, Option<Run>)> {
         let (program, bytes) = (self.program(), fs::read(input)?);
         let build = measure(&[RCLC, &text(source), "-o", &program], b"")?;
         show(&format!("{name}: rclc builds it"), &build);
@@ -106,8 +107,8 @@ impl Bench {
         let bits = measure(&[RCLC, &text(source), "--emit", "blc"], b"")?.output;
         let byte = |bits: &[u8]| (0..8).fold(0, |byte, index| byte << 1 | bits.get(index).map_or(0, |bit| bit & 1));
         let packed: Vec<u8> = bits.trim_ascii().chunks(8).map(byte).chain(bytes).collect();
-        let theirs = measure(&[&text(uni), "-xxx"], &packed)?;
-        show(&format!("{name} on {}: uni -xxx", input.file_name().unwrap_or_default().display()), &theirs);
+        let theirs = measure(&[&text(uni), heap], &packed)?;
+        show(&format!("{name} on {}: uni {heap}", input.file_name().unwrap_or_default().display()), &theirs);
         self.goals.check(ours.output == theirs.output, format!("{name} prints what it does on uni"));
         Ok((build, ours, Some(theirs)))
     }
@@ -118,7 +119,7 @@ impl Bench {
 
     fn lambdalisp(&mut self, checkout: &Path) -> Result<()> {
         let (source, input) = (checkout.join("bin/lambdalisp.blc"), checkout.join("examples/lambdacraft.cl"));
-        if let (_, ours, Some(theirs)) = self.race("LambdaLisp", &source, &input)? {
+        if let (_, ours, Some(theirs)) = self.race("LambdaLisp", &source, &input, "-xxx")? {
             println!("LambdaLisp: {:.1} times as fast", theirs.seconds / ours.seconds);
             self.goals.check(5.0 * ours.seconds <= theirs.seconds, "LambdaLisp is 5 times as fast");
             self.goals.check(ours.mib < theirs.mib, "LambdaLisp needs less memory");
@@ -138,7 +139,8 @@ impl Bench {
     fn lambda_8cc(&mut self, checkout: &Path) -> Result<()> {
         let source = self.folder.path().join("lambda-8cc.lam");
         fs::write(&source, measure(&["unzip", "-p", &text(&checkout.join("bin/lambda-8cc.lam.zip"))], b"")?.output)?;
-        let (build, ours, theirs) = self.race("lambda-8cc", &source, &checkout.join("examples/hello.c"))?;
+        let (build, ours, theirs) =
+            self.race("lambda-8cc", &source, &checkout.join("examples/hello.c"), "-xxxxxxx")?;
         let sum = measure(&["sha256sum"], &ours.output)?.output;
         self.goals.check(sum.starts_with(HELLO_SHA256.as_bytes()), "lambda-8cc compiles hello.c");
         if let Some(theirs) = theirs {

@@ -10,6 +10,7 @@ use rclc_frontend::{BlcFormat, Diagnostic, File, ImportError, Importer, MAX_SOUR
 
 use crate::cli::Command;
 use crate::failure::{Failure, Outcome};
+use crate::progress::quietly;
 use crate::report;
 
 /// The extensions of files that hold no program, and what does read them.
@@ -91,7 +92,7 @@ impl Input {
             }
             (None, Some(text)) => Ok(File::unnamed("<text>", text.clone().into())),
             (Some(path), None) if path == Path::new("-") => {
-                read_limited("<stdin>", io::stdin().lock(), 0).map(|bytes| File::unnamed("<stdin>", bytes))
+                quietly(|| read_limited("<stdin>", io::stdin().lock(), 0)).map(|bytes| File::unnamed("<stdin>", bytes))
             }
             (Some(path), None) if path.to_string_lossy().contains(['\\', 'λ', '(', ' ']) && !path.exists() => {
                 let path = path.display();

@@ -35,9 +35,9 @@ pub enum Source {
 }
 
 impl Args {
-    pub fn read(&self, input: &Input, progress: &Progress) -> Outcome<Source> {
+    pub fn read(&self, input: &Input) -> Outcome<Source> {
         if !input.has_extension("ir") {
-            return progress.quietly(|| input.load()).map(|loaded| Source::Terms(loaded.into()));
+            return input.load().map(|loaded| Source::Terms(loaded.into()));
         }
         if self.certify.require_sn || self.certify.proof.is_some() {
             return Err(Failure::usage("--require-sn and --proof are about terms, and a .ir file has none"));

@@ -1,6 +1,7 @@
 //! Shows on a terminal how far a long build has come.
 
 use std::io::{self, IsTerminal};
+use std::sync::OnceLock;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
@@ -10,6 +11,17 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 /// A build that ends sooner shows nothing.
 const PATIENCE: Duration = Duration::from_secs(1);
 const TICK: Duration = Duration::from_millis(100);
+
+/// The line of the one build that a process makes.
+static BAR: OnceLock<ProgressBar> = OnceLock::new();
+
+/// Runs `work`, which uses the terminal, with the line out of its way.
+pub fn quietly<R>(work: impl FnOnce() -> R) -> R {
+    match BAR.get() {
+        Some(bar) => bar.suspend(work),
+        None => work(),
+    }
+}
 
 /// The line goes when this does.
 pub struct Progress {
@@ -26,7 +38,7 @@ fn style(template: &str) -> ProgressStyle {
 
 impl Progress {
     pub fn start() -> Self {
-        let bar = ProgressBar::hidden();
+        let bar = BAR.get_or_init(ProgressBar::hidden).clone();
         let (stop, stopped) = mpsc::channel();
         let shown = bar.clone();
         let paint = move || {
@@ -39,13 +51,8 @@ impl Progress {
         };
         let painter = io::stderr().is_terminal().then(|| thread::Builder::new().stack_size(1 << 18).spawn(paint).ok());
         let progress = Self { bar, painter: painter.flatten().map(|painter| (stop, painter)) };
-        progress.stage("");
+        progress.stage("reading");
         progress
-    }
-
-    /// Runs `work`, which may wait for the keyboard or print diagnostics, without drawing over it.
-    pub fn quietly<R>(&self, work: impl FnOnce() -> R) -> R {
-        self.bar.suspend(work)
     }
 
     pub fn stage(&self, name: &'static str) {

@@ -41,7 +41,8 @@ pub fn show(sources: &[Source], diagnostic: &Diagnostic) {
     // Neither result matters: there is nowhere left to report a failure to report.
     _ = term::emit_to_write_style(&mut buffer, &term::Config::default(), &snippets, &shown);
     let text = buffer.as_slice().trim_ascii_end();
-    _ = io::stderr().write_all(&[text, if shown.labels.is_empty() { b"\n" } else { b"\n\n" }].concat());
+    let end: &[u8] = if shown.labels.is_empty() { b"\n" } else { b"\n\n" };
+    _ = crate::progress::quietly(|| io::stderr().write_all(&[text, end].concat()));
 }
 
 /// Shows a diagnostic, and gives the failure to return for it.

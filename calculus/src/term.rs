@@ -40,7 +40,7 @@ impl Numeral {
     }
 }
 
-/// The top of a term. A plain λ-term has no `Era`, `Dup` or `Sub`.
+/// The top of a term. A plain λ-term has no `Era` or `Dup`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
     /// `x`

@@ -64,7 +64,7 @@ pub fn main(args: Args) -> Outcome {
         )));
     }
     let progress = Progress::start();
-    let source = args.pipeline.read(&args.input, &progress)?;
+    let source = args.pipeline.read(&args.input)?;
     let output = args.output(&source)?;
     let text = |write: &mut dyn FnMut(&mut dyn Write) -> Outcome| match &output {
         Some(output) => output.write(write),
@@ -83,7 +83,7 @@ pub fn main(args: Args) -> Outcome {
         }
         (_, source) => source,
     };
-    let verdicts = progress.quietly(|| args.pipeline.type_pass(&mut source, args.ascii))?;
+    let verdicts = args.pipeline.type_pass(&mut source, args.ascii)?;
     let module = args.pipeline.module(source, &progress);
     let listing = match args.emit {
         Some(Stage::Ir) => {

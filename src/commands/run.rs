@@ -42,12 +42,12 @@ pub fn main(mut args: Args) -> Outcome {
         args.arguments.insert(0, first.to_string_lossy().into());
     }
     let progress = Progress::start();
-    let mut source = args.pipeline.read(&args.input, &progress)?;
+    let mut source = args.pipeline.read(&args.input)?;
     let numerals = match &mut source {
-        Source::Terms(loaded) => progress.quietly(|| apply(loaded, &args.arguments)).map(|()| Vec::new())?,
+        Source::Terms(loaded) => apply(loaded, &args.arguments).map(|()| Vec::new())?,
         Source::Ir(_) => args.arguments.iter().map(|text| numeral(text)).collect::<Outcome<_>>()?,
     };
-    progress.quietly(|| args.pipeline.type_pass(&mut source, args.ascii))?;
+    args.pipeline.type_pass(&mut source, args.ascii)?;
     let rc_forms = match &source {
         _ if args.print != Form::Rc => None,
         Source::Terms(loaded) => Some(RcForms::of(&loaded.program)),
