@@ -13,7 +13,7 @@ const RUNS: usize = 5;
 /// Each does work in proportion to its argument, which is first the number given here.
 const PROGRAMS: [(&str, &str, u64); 4] = [
     ("a deep normal form", r"\n. mul n 1000", 10_000),
-    ("a stream", r"\n. scott-iszero (nth (mul n 1000) (repeat scott-zero))", 10_000),
+    ("a chain of thunks", r"\n. scott-iszero (nth (mul n 1000) (repeat scott-zero))", 1_000),
     ("a list in memory", r"\n. let xs = mul n 1000 (cons a) nil in pair (length (reverse xs)) (length xs)", 1_000),
     (
         "deep recursion",

@@ -27,10 +27,11 @@ impl Limits {
     }
 }
 
-/// Compiles `program` with every optimisation. `jit.run(&options, &mut rclc_runtime::Stdio)` prints its answers.
+/// Compiles `program` with every optimisation, for runs without input. `jit.run(&options, &mut rclc_runtime::Stdio)` prints its answers.
 pub fn compile(program: &Program) -> Outcome<Jit> {
     let module = rclc_ir::compile(program, Passes::default());
-    Ok(Jit::new(Code::new(module, &rclc_backend::Options::new(Target::Jit))?)?)
+    let options = rclc_backend::Options { takes_input: false, ..rclc_backend::Options::new(Target::Jit) };
+    Ok(Jit::new(Code::new(module, &options)?)?)
 }
 
 /// What a run prints, without the last line end. The text may take an eighth of the memory limit.

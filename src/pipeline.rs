@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::path::PathBuf;
 
-use rclc_backend::{Code, Listing, Target};
+use rclc_backend::{Code, Options};
 use rclc_ir::{Imported, Module, Pass, Passes};
 
 use crate::certify;
@@ -74,11 +74,13 @@ impl Args {
         }
     }
 
-    pub fn code(&self, module: Module, target: Target, listing: Option<Listing>, progress: &Progress) -> Outcome<Code> {
+    pub fn code(&self, module: Module, options: Options, progress: &Progress) -> Outcome<Code> {
         progress.stage("compiling");
         let tell = |done, known| progress.count(done, known);
-        let (optimise, counting) = (self.level > 0, self.stats);
-        Ok(Code::new(module, &rclc_backend::Options { target, optimise, counting, listing, progress: Some(&tell) })?)
+        Ok(Code::new(
+            module,
+            &Options { optimise: self.level > 0, counting: self.stats, progress: Some(&tell), ..options },
+        )?)
     }
 }
 

@@ -41,6 +41,8 @@ pub struct Options<'a> {
     pub optimise: bool,
     /// Whether to build the variant that counts copies, drops and cells.
     pub counting: bool,
+    /// Whether a run may be given numerals or a stream. Code that need not be ready for them is made sooner.
+    pub takes_input: bool,
     /// What [`Code::listing`] is to give.
     pub listing: Option<Listing>,
     /// Is told now and then, from any thread, how many routines are done and how many are known.
@@ -50,7 +52,7 @@ pub struct Options<'a> {
 impl Options<'_> {
     /// Optimised code for `target`.
     pub fn new(target: Target) -> Self {
-        Self { target, optimise: true, counting: false, listing: None, progress: None }
+        Self { target, optimise: true, counting: false, takes_input: true, listing: None, progress: None }
     }
 }
 
@@ -73,6 +75,7 @@ struct Compiled {
 /// Machine code and data that have no addresses yet.
 pub struct Code {
     pub(crate) target: Target,
+    pub(crate) takes_input: bool,
     pub(crate) isa: OwnedTargetIsa,
     /// Each with its symbol.
     routines: Vec<(String, Compiled)>,
@@ -102,7 +105,7 @@ impl Code {
         // This order does not depend on the threads, and keeps the variants of a function together.
         compiled.sort_unstable_by_key(|done| done.routine);
         let routines = compiled.into_iter().map(|done| (done.routine.name(&plan.labels), done)).collect();
-        Ok(Self { target: options.target.clone(), isa, routines, image })
+        Ok(Self { target: options.target.clone(), takes_input: plan.bits.is_some(), isa, routines, image })
     }
 
     /// The symbol and the text of each routine, if [`Options::listing`] asked for it.

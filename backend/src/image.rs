@@ -197,12 +197,14 @@ impl<'a> Writer<'a> {
             (offset_of!(Header, anonymous.shape), layout::FREE),
             (offset_of!(Header, first_thunk), plan.first_thunk),
             (offset_of!(Header, unread), plan.shape(Form::Unread)),
-            (offset_of!(Header, pair), plan.constructors[&Pattern::PAIR].start),
-            (offset_of!(Header, first), plan.statics[plan.bits[0]]),
-            (offset_of!(Header, second), plan.statics[plan.bits[1]]),
             (offset_of!(Header, counting), plan.counting.into()),
         ] {
             self.image.put_u32(at, value);
+        }
+        if let Some([first, second]) = plan.bits {
+            self.image.put_u32(offset_of!(Header, pair), plan.constructors[&Pattern::PAIR].start);
+            self.image.put_u32(offset_of!(Header, first), plan.statics[first]);
+            self.image.put_u32(offset_of!(Header, second), plan.statics[second]);
         }
         self.image.put_bytes(offset_of!(Header, input), &plan.module.input);
     }

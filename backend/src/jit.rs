@@ -14,6 +14,7 @@ pub struct Jit {
     image: *mut u8,
     /// The image before any run.
     pristine: Box<[u8]>,
+    takes_input: bool,
 }
 
 impl Jit {
@@ -27,16 +28,21 @@ impl Jit {
         let arena = ArenaMemoryProvider::new_with_size(code.size() + (1 << 20)).map_err(|_| Error::Memory)?;
         builder.memory_provider(Box::new(arena));
         let mut module = JITModule::new(builder);
+        let takes_input = code.takes_input;
         let image = code.define(&mut module)?;
         module.finalize_definitions()?;
         let (image, len) = module.get_finalized_data(image);
         // SAFETY: the module has just placed this many bytes there.
         let pristine = unsafe { std::slice::from_raw_parts(image, len) }.into();
-        Ok(Self { module: Some(module), image: image.cast_mut(), pristine })
+        Ok(Self { module: Some(module), image: image.cast_mut(), pristine, takes_input })
     }
 
     /// Runs the queries and writes their answers to `host`. A counting variant gives its counts.
+    ///
+    /// # Panics
+    /// If `options` has numerals or a stream, and the code was made without [`takes_input`](crate::Options::takes_input).
     pub fn run(&mut self, options: &rclc_runtime::Options, host: &mut dyn Host) -> Result<Option<Stats>, Stop> {
+        assert!(self.takes_input || options.numerals.is_empty() && options.io.is_none(), "this code takes no input");
         // SAFETY: the image is writable and ours alone, and after the copy it is as the back end made it, from a
         // module that the verifier passed.
         unsafe {

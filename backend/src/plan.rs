@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::heat::{Heat, Profile, profiles};
 use crate::routine::{Routine, Variant};
 use crate::template::Templates;
-use crate::{Error, Options};
+use crate::{Error, Options, Target};
 
 /// What the objects of one shape are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,22 +44,28 @@ pub struct Plan {
     pub templates: Option<Templates>,
     /// The offset after the shapes, the statics and the descriptors.
     pub end: usize,
-    /// The static objects for bit 0 and bit 1 of the input.
-    pub bits: [Static; 2],
+    /// The static objects for bit 0 and bit 1 of the input, if there can be input.
+    pub bits: Option<[Static; 2]>,
+    has_numerals: bool,
     fewest: SecondaryMap<Func, Option<u8>>,
 }
 
 impl Plan {
     pub fn new(mut module: Module, options: &Options) -> Result<Self, Error> {
-        let pair = module.need_constructor(Pattern::PAIR, "pair", &["head", "tail", "k"]);
-        let bits = [(Pattern::FIRST, "true"), (Pattern::SECOND, "false")].map(|(pattern, name)| {
-            let function = module.need_constructor(pattern, name, &["a", "b"]);
-            module.statics.push(Object::Closure(function, Vec::new()))
+        // An executable can always be given input.
+        let takes_input = options.takes_input || options.target != Target::Jit;
+        let pair = takes_input.then(|| module.need_constructor(Pattern::PAIR, "pair", &["head", "tail", "k"]));
+        let bits = takes_input.then(|| {
+            [(Pattern::FIRST, "true"), (Pattern::SECOND, "false")].map(|(pattern, name)| {
+                let function = module.need_constructor(pattern, name, &["a", "b"]);
+                module.statics.push(Object::Closure(function, Vec::new()))
+            })
         });
         let mut fewest = module.fewest_fields();
-        fewest[pair] = fewest[pair].min(Some(2)).or(Some(2));
+        pair.into_iter().for_each(|pair| fewest[pair] = fewest[pair].min(Some(2)).or(Some(2)));
         let mut plan = Self {
             labels: module.labels(),
+            has_numerals: takes_input || module.statics.values().any(|object| matches!(object, Object::Numeral(_))),
             counting: options.counting,
             profiles: profiles(&module, options.optimise),
             module,
@@ -197,6 +203,9 @@ impl Plan {
     pub fn entry(&self, form: Form, given: u8) -> Routine {
         let missing = self.missing(form);
         match form {
+            // Nothing has these shapes, so their entries are never called.
+            Form::Numeral(_) if !self.has_numerals => Routine::Itself,
+            Form::Unread if self.bits.is_none() => Routine::Itself,
             Form::Indirect(words) => Routine::Indirect { words, given },
             Form::Unread if given == 0 => Routine::Unread,
             Form::Unread => Routine::InTwoSteps { first: 0, given },

@@ -10,7 +10,7 @@ use crate::{Host, Options, Stats, Stop, default_memory, equal, print, stream};
 ///
 /// # Safety
 /// `image` was made by the back end for this machine, is as the back end made it, and is used by no other
-/// thread. A run changes it.
+/// thread. A run changes it. If `options` has numerals or a stream, the image was made to take them.
 pub unsafe fn run(image: *mut Image, options: &Options, host: &mut dyn Host) -> Result<Option<Stats>, Stop> {
     let limit = options.max_memory.map_or_else(default_memory, |bytes| bytes.min(MAX_MEMORY));
     let heap = Heap::map(limit).ok_or(Stop::Memory(limit))?;

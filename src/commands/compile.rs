@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use rclc_backend::{Listing, Target};
+use rclc_backend::{Listing, Options, Target};
 use rclc_calculus::{EmitError, emit_blc, emit_dot, emit_lambda, emit_rc};
 use rclc_frontend::Diagnostic;
 
@@ -97,7 +97,7 @@ pub fn main(args: Args) -> Outcome {
         Some(Stage::Asm) => Some(Listing::Asm),
         _ => None,
     };
-    let code = args.pipeline.code(module, target, listing, &progress)?;
+    let code = args.pipeline.code(module, Options { listing, ..Options::new(target) }, &progress)?;
     if let Some(listing) = listing {
         drop(progress);
         return text(&mut |out| {

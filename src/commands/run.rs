@@ -56,7 +56,9 @@ pub fn main(mut args: Args) -> Outcome {
         }
     };
     let module = args.pipeline.module(source, &progress);
-    let mut jit = Jit::new(args.pipeline.code(module, Target::Jit, None, &progress)?)?;
+    let takes_input = args.io.is_some() || !numerals.is_empty();
+    let translation = rclc_backend::Options { takes_input, ..rclc_backend::Options::new(Target::Jit) };
+    let mut jit = Jit::new(args.pipeline.code(module, translation, &progress)?)?;
     drop(progress);
     let format = args.print.native();
     let options = Options { numerals: &numerals, format, ascii: args.ascii, io: args.io, ..args.limits.options() };
