@@ -44,7 +44,9 @@ fn main.2(f2, x) {
 
 #[test]
 fn inlining_removes_small_functions_and_dead_bindings() {
-    only_with(Pass::Inline, r"k x y = x; f a = let dead = a a in k (b a) a; q f f", "f", "{\n  tail apply \"b\"(a)\n}");
+    let source = r"g x y = y (x x) y; f a = let dead = a a in g b a; q f f g";
+    only_with(Pass::Inline, source, "f", "tail apply a.");
+    assert_eq!(function(source, "f", Passes::default()).matches("thunk").count(), 1);
 }
 
 #[test]
