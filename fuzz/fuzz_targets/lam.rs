@@ -7,7 +7,7 @@ use rclc_frontend::{File, NoFiles, Reader};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut reader = Reader::default();
-    reader.letters = bytes.len() % 4 == 0;
+    reader.letters = bytes.len().is_multiple_of(4);
     reader.read(File::unnamed("fuzz", bytes.to_vec()), &mut NoFiles);
     reader.default_to_main();
     rclc_frontend::outline(&reader.sources[0].text, reader.letters);
