@@ -27,7 +27,7 @@ impl Limits {
     }
 }
 
-/// Compiles `program` with every optimisation, for runs without input. `jit.run(&options, &mut rclc_runtime::Stdio)` prints its answers.
+/// Compiles `program` with every optimisation, for runs without input.
 pub fn compile(program: &Program) -> Outcome<Jit> {
     let module = rclc_ir::compile(program, Passes::default());
     let options = rclc_backend::Options { takes_input: false, ..rclc_backend::Options::new(Target::Jit) };

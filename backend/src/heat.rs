@@ -5,7 +5,7 @@
 //! that compile time stays in proportion to the source.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use rclc_ir::{Block, Call, Exit, Func, Instr, Mention, Module, Object, Operand};
+use rclc_ir::{Block, Exit, Func, Mention, Module};
 
 /// The numbers of instructions and of functions up to which a module's functions are hot, and warm.
 const HOT: (usize, usize) = (4_000, 400);
@@ -87,21 +87,9 @@ fn likely_functions(module: &Module) -> EntitySet<Func> {
 
 /// Whether some path of `body` returns a constructor that it has built.
 fn returns_data(module: &Module, body: &Block) -> bool {
-    let is_data = |function: Func, held: usize| {
-        module.functions[function]
-            .constructor()
-            .is_some_and(|is| held == is.fields.into() && is.choices + is.fields > 1)
-    };
     let mut found = false;
     body.for_blocks(&mut |block| {
-        found |= match (&block.exit, block.instrs.last()) {
-            (Exit::Tail(call), _) if !call.args().is_empty() => false,
-            (Exit::Tail(Call::Apply(Operand::Static(object), _)), _) => {
-                matches!(&module.statics[*object], Object::Closure(function, fields) if is_data(*function, fields.len()))
-            }
-            (Exit::Tail(_), Some(Instr::Alloc { function, args, .. })) => is_data(*function, args.len()),
-            _ => false,
-        };
+        found |= module.returned_constructor(block).is_some_and(|is| is.choices + is.fields > 1)
     });
     found
 }

@@ -160,7 +160,7 @@ impl Plan {
 
     /// The constructor that a closure of `function` with this many fields is.
     pub fn pattern(&self, function: Func, held: u8) -> Option<Pattern> {
-        self.module.functions[function].constructor().filter(|pattern| pattern.fields == held)
+        self.module.functions[function].constructor_with(held.into())
     }
 
     /// How many fields of such an object are references.
@@ -192,11 +192,16 @@ impl Plan {
         }
     }
 
+    /// Whether such an object is a thunk, or the smallest closure of `function`, which has not grown from another.
+    fn is_first(&self, function: Func, held: u8) -> bool {
+        usize::from(held) == self.module.arity(function) || self.fewest[function] == Some(held)
+    }
+
     /// Whether such objects of `function` have an entry of their own for the arguments that they lack.
     fn has_entry(&self, function: Func, held: u8) -> bool {
-        let is_first = usize::from(held) == self.module.arity(function) || self.fewest[function] == Some(held);
-        let is_worth_it =
-            is_first || self.profiles[function].heat == Heat::Hot || self.pattern(function, held).is_some();
+        let is_worth_it = self.is_first(function, held)
+            || self.profiles[function].heat == Heat::Hot
+            || self.pattern(function, held).is_some();
         is_worth_it && self.templates.is_none()
     }
 
@@ -235,10 +240,9 @@ impl Plan {
     /// Whether this entry has the body of `function` in it, or jumps to a direct variant that others share.
     pub fn inlines(&self, function: Func, held: u8) -> bool {
         let profile = self.profiles[function];
-        let is_first = usize::from(held) == self.module.arity(function) || self.fewest[function] == Some(held);
         match profile.heat {
             Heat::Cold => !profile.is_called && self.module.arity(function) <= usize::from(held) + 1,
-            _ => profile.is_small || is_first && !profile.is_called,
+            _ => profile.is_small || self.is_first(function, held) && !profile.is_called,
         }
     }
 }

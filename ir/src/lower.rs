@@ -223,14 +223,19 @@ impl Lowering<'_> {
                 _ => break,
             };
         }
-        let known = self.known_function(term);
-        let head = if known.is_some() { None } else { Some(self.operand(term, 0)?) };
-        let args = args.into_iter().rev().map(|arg| self.operand(arg, 0)).collect::<Lowered<Vec<_>>>()?;
-        Ok(match (known, head) {
-            (Some((function, arity)), _) if args.len() >= arity => Call::Direct(function, args),
-            (Some((function, arity)), _) => Call::Apply(self.allocate(function, arity, args), Vec::new()),
-            (None, head) => Call::Apply(head.expect("lowered above"), args),
-        })
+        let Some((function, arity)) = self.known_function(term) else {
+            return Ok(Call::Apply(self.operand(term, 0)?, self.arguments(args, 0)?));
+        };
+        let args = self.arguments(args, 0)?;
+        if args.len() >= arity {
+            return Ok(Call::Direct(function, args));
+        }
+        Ok(Call::Apply(self.allocate(function, arity, args), Vec::new()))
+    }
+
+    /// Lowers `args`, which has the last argument first, from left to right.
+    fn arguments(&mut self, args: Vec<Term>, depth: usize) -> Lowered<Vec<Operand>> {
+        args.into_iter().rev().map(|arg| self.operand(arg, depth)).collect()
     }
 
     fn bind(&mut self, x: Var, value: Term, body: Term) -> Lowered<Term> {
@@ -238,9 +243,11 @@ impl Lowering<'_> {
         let operand = self.operand(value, 0)?;
         let name = self.unit.terms.name(x);
         let frame = self.frame();
-        if matches!(frame.instrs.last(), Some(&Instr::Alloc { to, .. }) if to >= first_new && operand.local() == Some(to))
+        if let Some(&Instr::Alloc { to, .. }) = frame.instrs.last()
+            && to >= first_new
+            && operand.local() == Some(to)
         {
-            frame.locals[operand.local().expect("just compared")] = name;
+            frame.locals[to] = name;
         }
         self.place(x, operand);
         Ok(body)
@@ -255,8 +262,7 @@ impl Lowering<'_> {
 
     /// A closure or a thunk. A closure of statics is static itself.
     fn allocate(&mut self, function: Func, arity: usize, args: Vec<Operand>) -> Operand {
-        let fields = args.iter().map(|arg| if let Operand::Static(field) = arg { Some(*field) } else { None });
-        if let Some(fields) = fields.collect::<Option<Vec<_>>>().filter(|fields| fields.len() < arity) {
+        if let Some(fields) = Operand::statics(&args).filter(|fields| fields.len() < arity) {
             return self.object(Object::Closure(function, fields));
         }
         let name = self.temporary;
@@ -349,7 +355,7 @@ impl Lowering<'_> {
             };
         }
         let (function, arity) = self.known_function(term).expect("`is_eager` has found it");
-        let args = args.into_iter().rev().map(|arg| self.operand(arg, depth + 1)).collect::<Lowered<_>>()?;
+        let args = self.arguments(args, depth + 1)?;
         Ok(self.allocate(function, arity, args))
     }
 

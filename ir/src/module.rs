@@ -40,6 +40,11 @@ impl Operand {
     pub fn local(self) -> Option<Local> {
         if let Self::Local(local) = self { Some(local) } else { None }
     }
+
+    /// The statics that `operands` are, unless one is a variable.
+    pub(crate) fn statics(operands: &[Self]) -> Option<Vec<Static>> {
+        operands.iter().map(|&operand| if let Self::Static(object) = operand { Some(object) } else { None }).collect()
+    }
 }
 
 /// The Scott constructor `λc₀ … cₙ₋₁. cᵢ f₁ … fₖ`.

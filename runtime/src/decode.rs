@@ -5,7 +5,7 @@ use crate::layout::APPLY_1;
 use crate::machine::{Machine, Value};
 
 /// The body of `value`, with these variables for its first two binders, if it has two.
-pub fn under_two(machine: Machine, value: Value, variables: [&Value; 2]) -> Option<Value> {
+fn under_two(machine: Machine, value: Value, variables: [&Value; 2]) -> Option<Value> {
     variables.into_iter().try_fold(machine.force(value), |value, variable| {
         (!value.is_neutral()).then(|| machine.apply(value, [variable.copy()]))
     })

@@ -13,7 +13,7 @@ pub trait Printer {
     /// Ends a run of binders.
     fn body(&mut self) {}
     /// Leaves the innermost `binders` binders.
-    fn unbind(&mut self, _binders: u64) {}
+    fn unbind(&mut self, binders: u64);
     fn variable(&mut self, variable: &Value);
     /// Comes before the function of an application.
     fn application(&mut self) {}

@@ -126,8 +126,7 @@ impl Emitter<'_> {
     pub(super) fn tail_apply(&mut self, object: Value, args: &[Value]) {
         if args.is_empty() {
             let shape = self.shape(object);
-            let is_value = Test(shape, IntCC::UnsignedLessThan, self.plan.first_thunk);
-            self.leave_if(is_value, |e| e.give(object));
+            self.leave_if(!self.is_thunk(shape), |e| e.give(object));
         }
         let (earlier, last) = args.split_at(args.len().saturating_sub(1) / MAX_ARGS * MAX_ARGS);
         let object = self.apply(object, earlier);

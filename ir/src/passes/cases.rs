@@ -32,7 +32,8 @@ pub fn run(module: &mut Module) {
 }
 
 fn rewrite(module: &mut Module, facts: &mut Facts, func: Func) -> Function {
-    let Function { name, params, locals, .. } = module.functions[func].clone();
+    let function = &module.functions[func];
+    let (name, params, locals) = (function.name, function.params.clone(), function.locals.clone());
     let args = params.iter().map(|&param| Operand::Local(param)).collect();
     let mut rewriter = Rewriter { budget: facts.budget, module, facts, locals };
     let body = rewriter.body(func, args, Path::default());
@@ -115,8 +116,7 @@ impl Rewriter<'_> {
 
     /// An unbuilt or a static object.
     fn object(&mut self, function: Func, args: Vec<Operand>, name: Name, path: &mut Path) -> Operand {
-        let fields = args.iter().map(|arg| if let Operand::Static(field) = arg { Some(*field) } else { None });
-        if let Some(fields) = fields.collect::<Option<_>>().filter(|_| args.len() < self.module.arity(function)) {
+        if let Some(fields) = Operand::statics(&args).filter(|_| args.len() < self.module.arity(function)) {
             let (known, statics) = (&mut self.facts.statics, &mut self.module.statics);
             let entry = known.entry(Object::Closure(function, fields));
             return Operand::Static(*entry.or_insert_with_key(|object| statics.push(object.clone())));
@@ -218,28 +218,14 @@ impl Rewriter<'_> {
         let Some((func, held)) = self.known(arg, path) else {
             return if arg.local().is_some() { Branch::Unknown } else { Branch::Value };
         };
-        match self.module.arity(func) - held.len() {
+        let function = &self.module.functions[func];
+        match function.params.len() - held.len() {
             0 => Branch::Value,
-            missing if self.choices(func, held.len()).is_some() => Branch::Constructor(missing),
-            binders => Branch::Function { binders, further: self.returned_choices(func).unwrap_or(0) },
-        }
-    }
-
-    /// The number of choices, if a closure of `func` with this many fields is a constructor.
-    fn choices(&self, func: Func, held: usize) -> Option<usize> {
-        self.facts.patterns[func].filter(|pattern| held == pattern.fields.into()).map(|pattern| pattern.choices.into())
-    }
-
-    /// The number of choices, if `func` does nothing but build a constructor.
-    fn returned_choices(&self, func: Func) -> Option<usize> {
-        let body = &self.module.functions[func].body;
-        match (&body.exit, body.instrs.last()) {
-            (Exit::Tail(call), _) if !call.args().is_empty() => None,
-            (Exit::Tail(Call::Apply(object @ Operand::Static(_), _)), _) => {
-                self.known(*object, &Path::default()).and_then(|(of, held)| self.choices(of, held.len()))
+            missing if function.constructor_with(held.len()).is_some() => Branch::Constructor(missing),
+            binders => {
+                let returned = self.module.returned_constructor(&function.body);
+                Branch::Function { binders, further: returned.map_or(0, |pattern| pattern.choices.into()) }
             }
-            (_, Some(Instr::Alloc { function, args, .. })) => self.choices(*function, args.len()),
-            _ => None,
         }
     }
 

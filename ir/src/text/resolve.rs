@@ -127,8 +127,7 @@ impl<'a> Resolver<'a> {
 
     fn declare(&mut self, label: &Word<'a>, object: &text::Object<'a>) -> Resolved<()> {
         let (function, args) = self.object(object)?;
-        let fields = args.iter().map(|arg| if let Operand::Static(field) = arg { Some(*field) } else { None });
-        let object = match fields.collect::<Option<Vec<_>>>() {
+        let object = match Operand::statics(&args) {
             Some(fields) if !object.is_thunk => Object::Closure(function, fields),
             Some(fields) if fields.is_empty() => Object::Thunk(function),
             _ => return error(&label.span, "a static closure holds only statics, and a static thunk nothing".into()),
