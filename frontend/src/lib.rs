@@ -18,7 +18,7 @@ mod text;
 
 use std::ops::Range;
 
-use rclc_calculus::{Program, Term, Terms};
+use rclc_calculus::{Def, Program, Term, Terms};
 
 pub use blc::{BlcError, BlcFormat, parse_blc};
 pub use diagnostic::{Diagnostic, Label, Severity};
@@ -46,10 +46,22 @@ pub fn parse(text: &str) -> Result<Program, Vec<Diagnostic>> {
 /// `text` comes from [`decode`] or [`clean`]. Spans count from its start and carry the number `file`.
 /// Free variables come from [`Terms::free_var`], so terms read into one arena agree on them.
 pub fn parse_term(text: &str, range: Range<usize>, file: u32, terms: &mut Terms) -> Result<Term, Diagnostic> {
+    parse_term_with(text, range, file, terms, &|_| None)
+}
+
+/// Like [`parse_term`], where a name that the term does not bind may be one of the closed `definitions`.
+pub fn parse_term_with(
+    text: &str,
+    range: Range<usize>,
+    file: u32,
+    terms: &mut Terms,
+    definitions: &dyn Fn(&str) -> Option<Def>,
+) -> Result<Term, Diagnostic> {
     let text = syntax::Text { text: &text[..range.end], file, letters: false };
     let mut diagnostics = Vec::new();
     let term = syntax::parse_term(text, range.start, &mut diagnostics).map(|(tree, phrase)| {
-        let globals = resolve::Globals::default();
+        let defined = text.names(range.start).filter_map(|name| Some((name, definitions(name)?)));
+        let globals = defined.map(|(name, def)| (terms.names.intern(name), resolve::Global::Defined(def))).collect();
         let mut resolver = resolve::Resolver::new(text, &tree, terms, &globals, &mut diagnostics);
         resolver.resolve(syntax::Phrase { linear: true, ..phrase }).term
     });

@@ -5,7 +5,7 @@ mod common;
 use common::{assert_says, queries, read, read_with, shown};
 use rclc_calculus::testing::{Rng, random_rc_term, random_term};
 use rclc_calculus::{Node, Terms, alpha_eq, free_vars, is_well_formed, show, size};
-use rclc_frontend::{MAX_NESTING, Reader, Severity, parse, parse_term};
+use rclc_frontend::{MAX_NESTING, Reader, Severity, parse, parse_term, parse_term_with};
 
 #[test]
 fn terms() {
@@ -106,6 +106,14 @@ fn a_term_inside_another_format() {
     assert_eq!(show(&terms, term).to_string(), "x ⊙ y");
     let span = parse_term(text, 17..20, 7, &mut terms).unwrap_err().labels[0].span;
     assert_eq!((span.file, span.start, span.end), (7, 19, 20));
+}
+
+#[test]
+fn a_term_inside_another_format_may_name_definitions() {
+    let mut program = parse("d x = x; d").unwrap();
+    let (text, def) = (r"d d (\d. d) y", program.definitions.keys().next());
+    let term = parse_term_with(text, 0..text.len(), 0, &mut program.terms, &|name| def.filter(|_| name == "d"));
+    assert_eq!(program.show(term.unwrap()).to_string(), "d d (λd1. d1) y");
 }
 
 #[test]

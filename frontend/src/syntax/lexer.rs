@@ -163,6 +163,13 @@ impl<'a> Text<'a> {
             + tail.find(|c| !is_name_char(c) || (is_letter(c) && !is_combining_mark(c))).unwrap_or(tail.len())
     }
 
+    /// The names from `at` on.
+    pub fn names(self, at: usize) -> impl Iterator<Item = &'a str> {
+        let tokens = self.tokens(at);
+        (0..tokens.kinds.len())
+            .filter_map(move |index| (tokens.kinds[index] == Kind::Name).then(|| tokens.spelling(index)))
+    }
+
     pub fn spelling(self, word: Word) -> &'a str {
         let start = word.0 as usize;
         &self.text[start..start + self.token_at(start).1]
