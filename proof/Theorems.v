@@ -3,6 +3,9 @@
 From Rclc Require Export Spec.Typing Spec.Reduction Spec.Program Checker.Check.
 From Rclc Require Import Proofs.Reducibility Proofs.Simulation Proofs.Counterexample Checker.Correct.
 
+Theorem typeable_well_formed : ∀ r M, typeable r M → well_formed M.
+Proof. now intros r M (Γ & σ & []%typed_well_formed). Qed.
+
 Theorem sound_within_uniform : ∀ Γ M σ, typed Sound Γ M σ → typed Uniform Γ M σ.
 Proof. exact sound_uniform. Qed.
 

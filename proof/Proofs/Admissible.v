@@ -1,4 +1,5 @@
-(** What follows from the typing rules: [Uniform] includes [Sound], and (Def) and (Num) type nothing new. *)
+(** What follows from the typing rules: only well-formed terms have types, [Uniform] includes [Sound], and (Def)
+    and (Num) type nothing new. *)
 
 From Rclc Require Export Spec.Typing Spec.Program Proofs.Projection.
 
@@ -18,6 +19,30 @@ Local Hint Resolve equal_refl : core.
 (** Bases are functions, and this stands in for their extensionality. *)
 Lemma typed_pointwise r Γ Δ M σ : typed r Γ M σ → (∀ x, Γ x = Δ x) → typed r Δ M σ.
 Proof. intros H E. apply (Laws r Γ Δ M σ σ); auto. intros x. rewrite E. now destruct (Δ x). Qed.
+
+(** * A typed term is well formed, and its basis declares just its free variables *)
+
+Definition declares_free (Γ : basis) (M : term) : Prop := ∀ x, In x (free M) ↔ Γ x ≠ None.
+
+Theorem typed_well_formed r Γ M σ : typed r Γ M σ → well_formed M ∧ declares_free Γ M.
+Proof.
+  pose (P Γ M := well_formed M ∧ declares_free Γ M).
+  apply (typed_minimal r (λ Γ M _, P Γ M) (λ Γ M _, P Γ M) (λ Γ M _, P Γ M)); clear; unfold P, declares_free;
+    intros; repeat match goal with H : _ ∧ _ |- _ => destruct H end; simpl;
+    repeat match goal with |- _ ∧ _ => split end; auto;
+    try match goal with |- ∀ _ : var, _ => intros v end; rewrite ?in_app_iff, ?in_without;
+    repeat match goal with
+    | H : ∀ x, In x (free ?M) ↔ _ |- context [free ?M] => rewrite !H; clear H
+    | H : disjoint _ _ |- _ => specialize (H v)
+    | H : same_domain _ _ |- _ => specialize (H v)
+    | H : equal_bases _ _ _ |- _ => specialize (H v)
+    end.
+  all: try match goal with |- context [top] => destruct r end.
+  all: unfold declare, join, meet, top, empty; compare_variables; subst;
+    repeat match goal with |- context [?Γ ?v] => is_var Γ; destruct (Γ v) eqn:? end;
+    try match goal with _ : match ?declared with _ => _ end |- _ => destruct declared end;
+    simpl; try solve [intuition congruence].
+Qed.
 
 (** * Every derivation under [Sound] is one under [Uniform] *)
 

@@ -1,7 +1,6 @@
 (** The printed (→E) types (λz. (λx. x ⊙ y) (z <u,v> u v)) (λz. z <u,v> u v), which reduces for ever. *)
 
-From Coq Require Import Operators_Properties.
-From Rclc Require Import Spec.Reduction Proofs.Simulation Checker.Correct.
+From Rclc Require Import Proofs.Steps Proofs.Beta Checker.Correct.
 
 Local Open Scope positive_scope.
 Local Notation x := 1.
@@ -54,19 +53,11 @@ Qed.
 
 (** * So does the term itself *)
 
-Local Ltac conditions := cbv; repeat constructor; intuition discriminate.
-
-Lemma contraction_step M N : substitution_free M → somewhere contraction M N → step M N.
-Proof. exists M, N. repeat split; auto; apply rst_refl. Qed.
-
 Lemma self_application_evaluates : clos_refl_trans _ (somewhere substitution) (Sub self_application δ z) (App δ δ).
 Proof.
   assert (closed : ∀ R, renamed R δ δ) by (cbv; intuition discriminate).
-  eapply rt_trans. { apply rt_step, here, (sub_dup u v _ δ z id id); auto; conditions. }
-  eapply rt_trans. { apply rt_step, in_sub, here, sub_function; conditions. }
-  eapply rt_trans. { apply rt_step, in_sub, in_function, here, sub_var. }
-  eapply rt_trans. { apply rt_step, here, sub_argument; conditions. }
-  apply rt_step, in_argument, here, sub_var.
+  evaluate (sub_dup u v (App (Var u) (Var v)) δ z id id δ δ (closed _) (closed _)).
+  evaluate sub_function. evaluate sub_var. evaluate sub_argument. evaluate sub_var. apply rt_refl.
 Qed.
 
 Lemma counterexample_reduction : ¬ SN step counterexample.
@@ -74,6 +65,5 @@ Proof.
   intros [H]. apply (SN_no_loop step reduct).
   - apply contraction_step, in_argument, here, rule_β; [easy | split; [apply self_application_evaluates | easy]].
   - apply H, contraction_step, here, rule_β; [easy | split; [|easy]].
-    eapply rt_trans. { apply rt_step, here, sub_argument; conditions. }
-    unfold reduct. induction self_application_evaluates; eauto using clos_refl_trans, in_argument.
+    evaluate sub_argument. unfold reduct. induction self_application_evaluates; eauto using clos_refl_trans, in_argument.
 Qed.

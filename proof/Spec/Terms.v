@@ -7,7 +7,6 @@ Export ListNotations.
 Definition var := positive.
 Bind Scope positive_scope with var.
 
-(** These need not be well formed. Only those that are have a type. *)
 Inductive term :=
 | Var (x : var)                 (* x *)
 | Abs (x : var) (M : term)      (* λx. M *)
@@ -27,6 +26,17 @@ Fixpoint free (M : term) : list var :=
   | Era x M => x :: free M
   | Dup x y z M => x :: without y (without z (free M))
   | Sub M N x => without x (free M) ++ free N
+  end.
+
+(** Unlike in the paper, the N of M[N/x] may hold a substitution. *)
+Fixpoint well_formed (M : term) : Prop :=
+  match M with
+  | Var _ => True
+  | Abs x M => well_formed M ∧ In x (free M)
+  | App M N => well_formed M ∧ well_formed N ∧ ∀ v, In v (free M) → ¬ In v (free N)
+  | Era x M => well_formed M ∧ ¬ In x (free M)
+  | Dup x y z M => well_formed M ∧ y ≠ z ∧ In y (free M) ∧ In z (free M) ∧ ¬ In x (without y (without z (free M)))
+  | Sub M N x => well_formed M ∧ well_formed N ∧ In x (free M) ∧ ∀ v, In v (without x (free M)) → ¬ In v (free N)
   end.
 
 (** The function [f], but with [a] at [x]. *)
