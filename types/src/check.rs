@@ -3,14 +3,16 @@
 //! It takes a derivation from the leaves down. At each line, the rule and the premises determine a conclusion,
 //! and the line must claim just that.
 
-use rclc_calculus::{Node, Term, Terms, Var};
+use cranelift_entity::PrimaryMap;
 
-use crate::{Basis, Derivation, Intersections, Line, Rule, Rules, Shape, Strict, Type, Types, Typing};
+use rclc_calculus::{Def, Node, Term, Terms, Var};
+
+use crate::{Basis, Derivation, Intersections, Lemma, Line, Rule, Shape, Strict, System, Type, Types, Typing};
 
 /// Why a line does not follow from its premises.
 #[derive(Clone, Debug)]
 pub enum Problem {
-    /// Its subject is typed by this other rule, or by none.
+    /// Its subject is typed by this other rule, or by none: it is a numeral or a definition, and no lemma applies.
     Rule(Option<Rule>),
     /// It has too few or too many premises.
     Premises,
@@ -43,36 +45,61 @@ pub struct Refusal {
     pub faults: Vec<(Line, Problem)>,
 }
 
-/// Checks every line of `derivation`.
-pub fn check(terms: Terms, mut types: Types, derivation: Derivation, rules: Rules) -> Result<Typing, Box<Refusal>> {
-    match (Checker { terms: &terms, types: &mut types, derivation: &derivation, rules }).run(|_, _| ()) {
-        Ok(basis) => Ok(Typing { terms, types, derivation, rules, basis }),
+/// Checks every line of `derivation`, and of its lemmas, by the rules of `system`.
+///
+/// Whether σ ∩ σ = σ is up to `types`.
+pub fn check_in(
+    system: System,
+    terms: Terms,
+    mut types: Types,
+    derivation: Derivation,
+) -> Result<Typing, Box<Refusal>> {
+    match Checker::new(system, &terms, &mut types, &derivation).run(|_, _| ()) {
+        Ok(basis) => Ok(Typing { program: derivation.program(terms), types, derivation, system, basis }),
         Err(faults) => Err(Box::new(Refusal { terms, types, derivation, faults })),
     }
 }
 
 impl Typing {
+    /// Whether its term is certified when applied to any `count` Church numerals.
+    ///
+    /// It is if the type is `α₁ → … → αₙ → τ` and (Num) gives every member of every αᵢ, since (→E) then applies.
+    pub fn takes_numerals(&self, count: u32) -> bool {
+        let apply = |ty: Strict, _| match self.types.shape(ty) {
+            Shape::Arrow(alpha, tau) if self.types.members(alpha).all(|it| self.types.is_numeral(it)) => Some(tau),
+            _ => None,
+        };
+        self.system != System::Published && (0..count).try_fold(self.conclusion().ty, apply).is_some()
+    }
+
     /// Shows `visit` the basis of every line, premises first.
     pub(crate) fn visit_bases(&mut self, visit: impl FnMut(Line, &Basis)) {
-        let Self { terms, types, derivation, rules, .. } = self;
-        Checker { terms, types, derivation, rules: *rules }.run(visit).expect("a typing has been checked");
+        let Self { program, types, derivation, system, .. } = self;
+        Checker::new(*system, &program.terms, types, derivation).run(visit).expect("a typing has been checked");
     }
 }
 
 struct Checker<'a> {
+    system: System,
     terms: &'a Terms,
     types: &'a mut Types,
     derivation: &'a Derivation,
-    rules: Rules,
+    /// The type of each definition whose lemma has been checked.
+    proved: PrimaryMap<Def, Strict>,
+    faults: Vec<(Line, Problem)>,
 }
 
 /// A line above the bar, with its basis.
 type Premise = (Line, Basis);
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
+    fn new(system: System, terms: &'a Terms, types: &'a mut Types, derivation: &'a Derivation) -> Self {
+        Self { system, terms, types, derivation, proved: PrimaryMap::new(), faults: Vec::new() }
+    }
+
     /// The paper's figure: the basis and the type that `line` must have.
     fn conclude(&mut self, line: Line, premises: &mut [Premise], delta0: bool) -> Result<(Basis, Strict), Problem> {
-        let judgement = &self.derivation[line];
+        let (judgement, uniform) = (&self.derivation[line], self.system == System::Uniform);
         match (judgement.rule, self.terms[judgement.term], premises) {
             // x : σ ⊢ x : σ
             (Rule::Ax, Node::Var(x), []) => {
@@ -101,10 +128,11 @@ impl Checker<'_> {
                 gamma.declare(z, self.types.meet(alpha, beta)).map_err(Problem::Redeclared)?;
                 Ok((gamma, sigma))
             }
-            // Γ ⊢ M : σ   gives   Γ, x : ⊤ ⊢ x ⊙ M : σ
+            // Γ ⊢ M : σ   gives   Γ, x : ⊤ ⊢ x ⊙ M : σ,  or under the uniform rules  Γ, x : α ⊢ x ⊙ M : σ
             (Rule::Thin, Node::Era(x, m), [body]) => {
                 let (mut gamma, sigma) = self.about(m, body)?;
-                gamma.declare(x, Type::TOP).map_err(Problem::Redeclared)?;
+                let alpha = if uniform { self.derivation.erased(line) } else { Type::TOP };
+                gamma.declare(x, alpha).map_err(Problem::Redeclared)?;
                 Ok((gamma, sigma))
             }
             // Γ, x : α ⊢ M : σ  and  Δ ⊢ N : α   give   Γ, Δ ⊢ M[N/x] : σ
@@ -114,6 +142,15 @@ impl Checker<'_> {
                 let delta = self.argument(n, alpha, arguments, delta0)?;
                 Ok((gamma.join(delta).map_err(Problem::Redeclared)?, sigma))
             }
+            // (Num)   ⊢ n : (σ → σ) → σ → σ
+            (Rule::Ax, Node::Numeral(_), []) if uniform && self.types.is_numeral(judgement.ty) => {
+                Ok((Basis::default(), judgement.ty))
+            }
+            // (Def)   ⊢ M : σ   gives   ⊢ d : σ[τ₁/a₁, …, τₙ/aₙ],  where d stands for M
+            (Rule::Ax, Node::Def(d), []) if uniform && self.proved.is_valid(d) => {
+                Ok((Basis::default(), self.types.substitute(self.proved[d], self.derivation.instance(line))))
+            }
+            (Rule::Ax, Node::Numeral(_) | Node::Def(_), [_, ..]) if uniform => Err(Problem::Premises),
             (rule, node, _) if Rule::of(node) == Some(rule) => Err(Problem::Premises),
             (_, node, _) => Err(Problem::Rule(Rule::of(node))),
         }
@@ -132,7 +169,7 @@ impl Checker<'_> {
                 return Err(Problem::Argument(alpha, all));
             }
             // The repair: at n = 0, Δ₀ stays as it is.
-            if alpha != Type::TOP || self.rules == Rules::Published {
+            if alpha != Type::TOP || self.system == System::Published {
                 deltas[0] = std::mem::take(&mut deltas[0]).top();
             }
         }
@@ -159,14 +196,28 @@ impl Checker<'_> {
 
     fn line(&mut self, line: Line, premises: &mut [Premise]) -> Result<Basis, Problem> {
         // When σ ∩ σ = σ, counting the premises does not tell whether the first argument premise is Δ₀.
-        let ambiguous = self.types.intersections() == Intersections::Idempotent && premises.len() > 2;
+        // A stated basis does. Under the uniform rules, a line that states none has no Δ₀ that it could do without.
+        let telling = self.system != System::Uniform || self.derivation.stated(line).is_some();
+        let ambiguous = self.types.intersections() == Intersections::Idempotent && premises.len() > 2 && telling;
         let with_delta0 = ambiguous.then(|| self.confirm(line, &mut premises.to_vec(), true).ok()).flatten();
         with_delta0.map_or_else(|| self.confirm(line, premises, false), Ok)
     }
 
+    /// The basis of the root, if every line of the lemmas and of the root's tree is right.
     fn run(mut self, mut visit: impl FnMut(Line, &Basis)) -> Result<Basis, Vec<(Line, Problem)>> {
-        let (mut faults, mut done) = (Vec::new(), Vec::<Premise>::new());
-        let mut pending = vec![(self.derivation.root(), false)];
+        for (_, Lemma { line, .. }) in self.derivation.lemmas() {
+            let ty = self.derivation[line].ty;
+            if self.tree(line, &mut visit).iter().next().is_some() {
+                self.faults.push((line, Problem::Conclusion(Basis::default(), ty)));
+            }
+            self.proved.push(ty);
+        }
+        let basis = self.tree(self.derivation.root(), &mut visit);
+        if self.faults.is_empty() { Ok(basis) } else { Err(self.faults) }
+    }
+
+    fn tree(&mut self, root: Line, visit: &mut impl FnMut(Line, &Basis)) -> Basis {
+        let (mut pending, mut done) = (vec![(root, false)], Vec::<Premise>::new());
         while let Some((line, premises_done)) = pending.pop() {
             let premises = self.derivation.premises(line);
             if !premises_done {
@@ -176,13 +227,13 @@ impl Checker<'_> {
             }
             let first = done.len() - premises.len();
             let basis = self.line(line, &mut done[first..]).unwrap_or_else(|problem| {
-                faults.push((line, problem));
+                self.faults.push((line, problem));
                 self.derivation.stated(line).cloned().unwrap_or_default()
             });
             visit(line, &basis);
             done.truncate(first);
             done.push((line, basis));
         }
-        done.pop().filter(|_| faults.is_empty()).map(|(_, basis)| basis).ok_or(faults)
+        done.pop().expect("the root is done last").1
     }
 }

@@ -4,8 +4,10 @@
 //! which makes ∩ constant time; it is flattened only to be compared or to become the domain of an arrow.
 
 use cranelift_entity::{PrimaryMap, entity_impl};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
+
+use rclc_calculus::grow;
 
 /// An intersection `σ₁ ∩ … ∩ σₙ` of strict types: an index into [`Types`]. Compare two with [`Types::equal`].
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -109,6 +111,47 @@ impl Types {
     /// The intersection of `members`.
     pub fn intersection(&mut self, members: impl IntoIterator<Item = Strict>) -> Type {
         members.into_iter().fold(Type::TOP, |all, member| self.meet(all, member.0))
+    }
+
+    /// The intersection of `members`, each where it first stands.
+    pub(crate) fn set(&mut self, members: impl IntoIterator<Item = Strict>) -> Type {
+        let mut members: SmallVec<[Strict; 4]> = members.into_iter().collect();
+        if members.len() > 1 {
+            let mut seen = FxHashSet::default();
+            members.retain(|member| seen.insert(*member));
+        }
+        self.intersection(members)
+    }
+
+    /// `ty` with all the atoms of `instance` replaced at once, each by the type beside it.
+    pub fn substitute(&mut self, ty: Strict, instance: &[(Strict, Strict)]) -> Strict {
+        let mut images = instance.iter().copied().filter(|&(atom, _)| self.shape(atom) == Shape::Atom).collect();
+        self.image(ty, &mut images)
+    }
+
+    fn image(&mut self, ty: Strict, images: &mut FxHashMap<Strict, Strict>) -> Strict {
+        let (None, Shape::Arrow(domain, result)) = (images.get(&ty), self.shape(ty)) else {
+            return images.get(&ty).copied().unwrap_or(ty);
+        };
+        let members: Vec<_> = self.members(domain).collect();
+        let members: Vec<_> = members.into_iter().map(|member| grow(|| self.image(member, images))).collect();
+        let domain = match self.intersections {
+            Intersections::Idempotent => self.set(members),
+            Intersections::NonIdempotent => self.intersection(members),
+        };
+        let result = grow(|| self.image(result, images));
+        let image = self.arrow(domain, result);
+        images.insert(ty, image);
+        image
+    }
+
+    /// Whether `ty` is `(σ → σ) → σ → σ` for a strict σ: a type that every Church numeral has.
+    pub fn is_numeral(&self, ty: Strict) -> bool {
+        let endomorphism = |ty: Strict| match self.shape(ty) {
+            Shape::Arrow(domain, result) if domain == result.into() => Some(result),
+            _ => None,
+        };
+        endomorphism(ty).and_then(endomorphism).is_some()
     }
 
     /// Whether two types are equal up to the laws of ∩.

@@ -3,14 +3,16 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashSet;
 
-use rclc_calculus::{Node, Notation, Var};
+use rclc_calculus::{Node, Program, Var};
 
 use super::read::Places;
-use super::{Mistake, cut};
+use super::{Mistake, Settings, cut};
 use crate::print::{Oversize, Printer, Symbols};
-use crate::{Basis, Intersections, Line, Problem, Refusal, Rule, Shape, Strict, Type, Types};
+use crate::{Basis, Intersections, Line, Problem, Refusal, Rule, Shape, Strict, System, Type, Types};
 
-pub(super) fn explain(refusal: &Refusal, places: &SecondaryMap<Line, Places>, notation: Notation) -> Mistake {
+pub(super) fn explain(mut refusal: Refusal, places: &SecondaryMap<Line, Places>, settings: Settings) -> Mistake {
+    let program = &refusal.derivation.program(std::mem::take(&mut refusal.terms));
+    let refusal = &refusal;
     let blamed =
         |(line, problem): &(Line, Problem)| if let Problem::Subject(premise, _) = problem { *premise } else { *line };
     let mut wrong = EntitySet::new();
@@ -23,7 +25,7 @@ pub(super) fn explain(refusal: &Refusal, places: &SecondaryMap<Line, Places>, no
     // Of two faults in one line, that its term is the wrong one explains the other.
     let order = |fault: &&(Line, Problem)| (places[blamed(fault)].rule.start, blamed(fault) == fault.0);
     let fault = refusal.faults.iter().filter(own).min_by_key(order).expect("the deepest fault is a line's own");
-    let explainer = Explainer { refusal, notation, line: fault.0, places: &places[blamed(fault)] };
+    let explainer = Explainer { refusal, program, settings, line: fault.0, places: &places[blamed(fault)] };
     let mut mistake = explainer.mistake(&fault.1);
     mistake.message.insert_str(0, "invalid derivation: ");
     mistake
@@ -31,7 +33,9 @@ pub(super) fn explain(refusal: &Refusal, places: &SecondaryMap<Line, Places>, no
 
 struct Explainer<'a> {
     refusal: &'a Refusal,
-    notation: Notation,
+    /// The refusal's terms, with its definitions.
+    program: &'a Program,
+    settings: Settings,
     /// The line whose step is wrong.
     line: Line,
     /// The places of the line that is blamed for it.
@@ -42,14 +46,13 @@ impl Explainer<'_> {
     fn mistake(&self, problem: &Problem) -> Mistake {
         let Places { rule: at_rule, term: at_term, ty: at_type, .. } = self.places.clone();
         let (judgement, whole) = (&self.refusal.derivation[self.line], at_rule.start..at_type.end);
-        let rule = self.rule(judgement.rule);
+        let rule = self.label();
         match *problem {
             Problem::Rule(Some(expected)) => {
-                let subject = describe(self.refusal.terms[judgement.term]);
+                let subject = describe(self.program.terms[judgement.term]);
                 Mistake::new(at_rule, format!("expected {}, the rule for {subject}, found {rule}", self.rule(expected)))
             }
-            Problem::Rule(None) => Mistake::new(at_term, "expected a term that is written out, found a numeral")
-                .hint("`rclc --emit rc` prints the term that a numeral stands for"),
+            Problem::Rule(None) => self.no_lemma(),
             Problem::Premises => self.premises(judgement.rule),
             Problem::Subject(_, term) => {
                 let term = self.text(|printer| printer.term(term));
@@ -80,6 +83,21 @@ impl Explainer<'_> {
         }
     }
 
+    fn no_lemma(&self) -> Mistake {
+        let (judgement, Places { term, ty, .. }) = (&self.refusal.derivation[self.line], self.places.clone());
+        match self.program.terms[judgement.term] {
+            Node::Def(_) => Mistake::new(term, "expected a definition that is stated further down")
+                .hint("a definition may use only those below it, and so not itself"),
+            _ if self.settings.system == System::Uniform => {
+                let arrow = Symbols::of(self.settings.notation).arrow;
+                let expected = format!("expected a type of the form `(T {arrow} T) {arrow} T {arrow} T` for a numeral");
+                Mistake::new(ty, format!("{expected}, found {}", self.ty(judgement.ty)))
+            }
+            _ => Mistake::new(term, "expected a term that is written out, found a numeral")
+                .hint("only the uniform rules have a lemma for numerals"),
+        }
+    }
+
     fn premises(&self, rule: Rule) -> Mistake {
         let expected = match rule {
             Rule::Ax => "no premise",
@@ -87,7 +105,7 @@ impl Explainer<'_> {
             Rule::ArrowE | Rule::Subst => "at least two premises",
         };
         let found = self.refusal.derivation.premises(self.line).len();
-        Mistake::new(self.places.rule.clone(), format!("expected {expected} for {}, found {found}", self.rule(rule)))
+        Mistake::new(self.places.rule.clone(), format!("expected {expected} for {}, found {found}", self.label()))
             .hint("the premises of a line follow it, indented deeper")
     }
 
@@ -100,12 +118,17 @@ impl Explainer<'_> {
             (&self.places.ty, format!("expected the type {}, found {}", self.ty(ty), self.ty(judgement.ty)))
         };
         let expected = self.text(|printer| printer.conclusion(basis, judgement.term, ty));
-        let source = if judgement.rule == Rule::Ax { "this variable and type" } else { "these premises" };
+        let source = match self.program.terms[judgement.term] {
+            Node::Var(_) => "this variable and type",
+            Node::Numeral(_) => "this numeral and type",
+            Node::Def(_) => "the definition's type, and what `with ATOM = TYPE, ...` puts for its atoms",
+            _ => "these premises",
+        };
         let laws = match types.intersections() {
-            Intersections::NonIdempotent if self.repeats(basis, ty) => "; only `--idempotent` merges equal members",
+            Intersections::NonIdempotent if self.repeats(basis, ty) => "; equal members merge only if intersection is idempotent",
             _ => "",
         };
-        let hint = format!("from {source}, {} concludes {expected}{laws}", self.rule(judgement.rule));
+        let hint = format!("from {source}, {} concludes {expected}{laws}", self.label());
         Mistake::new(place.clone(), message).hint(hint)
     }
 
@@ -134,7 +157,7 @@ impl Explainer<'_> {
 
     /// Something printed, in backticks and cut to fit a message.
     fn text(&self, write: impl for<'p, 'q> FnOnce(&'p mut Printer<'q>) -> &'p mut Printer<'q>) -> String {
-        let mut printer = Printer::new(&self.refusal.terms, &self.refusal.types, self.notation, Oversize::Elide(48));
+        let mut printer = Printer::new(self.program, &self.refusal.types, self.settings.notation, Oversize::Elide(48));
         format!("`{}`", cut(&write(&mut printer).text))
     }
 
@@ -147,7 +170,13 @@ impl Explainer<'_> {
     }
 
     fn rule(&self, rule: Rule) -> String {
-        format!("({})", Symbols::of(self.notation).rule(rule))
+        format!("({})", Symbols::of(self.settings.notation).rule(rule))
+    }
+
+    /// What the wrong line claims to follow by.
+    fn label(&self) -> String {
+        let judgement = &self.refusal.derivation[self.line];
+        format!("({})", Symbols::of(self.settings.notation).label(judgement.rule, self.program.terms[judgement.term]))
     }
 }
 

@@ -9,34 +9,45 @@
 //! ```
 //!
 //! A line that is indented no deeper than the conclusion starts another derivation. `where NAME = TYPE` names a
-//! type throughout the derivation above it.
+//! type throughout the derivation above it, and `def NAME` gives that a lemma: the tree that comes next.
 
 mod abbreviations;
 mod explain;
+mod layout;
 mod read;
 mod scan;
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use rclc_calculus::{Notation, Term, Terms};
+use rclc_calculus::{Def, Notation, Term, Terms};
 
 pub use self::scan::MAX_NESTING;
-use self::scan::Scanner;
-use crate::{Intersections, Rules, Typing};
+pub use crate::compat::drv::{Options, ParseTerm, check};
+use crate::{Intersections, System, Typing};
 
 /// Reads some bytes of a text as a well-formed λ®-term, taking its free variables from [`Terms::free_var`].
-pub type ParseTerm<'a, E> = &'a dyn Fn(&str, Range<usize>, &mut Terms) -> Result<Term, E>;
+///
+/// The last argument tells which of the names that the term does not bind are definitions.
+pub type ReadTerm<'a, E> = &'a dyn Fn(&str, Range<usize>, &mut Terms, &dyn Fn(&str) -> Option<Def>) -> Result<Term, E>;
 
 /// How to check a file.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Options {
-    /// Which (→E) to use.
-    pub rules: Rules,
-    /// Whether σ ∩ σ = σ.
+#[non_exhaustive]
+pub struct Settings {
+    /// The rules.
+    pub system: System,
+    /// Whether σ ∩ σ = σ. Under [`System::Uniform`] it is, whatever this says.
     pub intersections: Intersections,
     /// How messages write terms and types.
     pub notation: Notation,
+}
+
+impl Settings {
+    /// Settings with these values.
+    pub fn new(system: System, intersections: Intersections, notation: Notation) -> Self {
+        Self { system, intersections, notation }
+    }
 }
 
 /// A derivation that is valid.
@@ -89,47 +100,20 @@ impl<E> From<Mistake> for Error<E> {
 /// Reads and checks every derivation in `text`. There must be one at least.
 ///
 /// `text` is clean, as `rclc_frontend::decode` leaves it: lines end in `\n`, and look-alike signs are replaced.
-pub fn check<E>(text: &str, options: Options, parse_term: ParseTerm<E>) -> Result<Vec<Valid>, Error<E>> {
-    let blocks = blocks(text);
+pub fn check_in<E>(settings: Settings, text: &str, read_term: ReadTerm<E>) -> Result<Vec<Valid>, Error<E>> {
+    let blocks = layout::blocks(text)?;
     if blocks.is_empty() {
         let mistake = Mistake::new(0..0, "expected a derivation, found no judgement");
-        return Err(mistake.hint("`rclc type --derivation` prints one").into());
+        return Err(mistake.hint("a judgement is a line such as `(Ax) x : a |- x : a`").into());
     }
-    let check = |block: &Block| {
-        let written = read::read(text, &block.judgements, &block.abbreviations, options.intersections, parse_term)?;
+    let check = |block: &layout::Block| {
+        let written = read::read(text, block, settings, read_term)?;
         let subject = written.places[written.derivation.root()].term.clone();
-        let typing = crate::check(written.terms, written.types, written.derivation, options.rules);
-        let typing = typing.map_err(|refusal| explain::explain(&refusal, &written.places, options.notation))?;
+        let typing = crate::check_in(settings.system, written.terms, written.types, written.derivation);
+        let typing = typing.map_err(|refusal| explain::explain(*refusal, &written.places, settings))?;
         Ok(Valid { typing, subject })
     };
     blocks.iter().map(check).collect()
-}
-
-/// The lines of one derivation.
-struct Block<'a> {
-    /// Each with its indentation.
-    judgements: Vec<(usize, Scanner<'a>)>,
-    /// Each from after its `where`.
-    abbreviations: Vec<Scanner<'a>>,
-}
-
-fn blocks(text: &str) -> Vec<Block<'_>> {
-    const TAB: usize = 8;
-    let (mut blocks, mut start) = (Vec::<Block>::new(), 0);
-    for line in text.split_inclusive('\n') {
-        let scanner = Scanner::new(text, start..start + line.len());
-        let margin = text[start..scanner.at].chars();
-        let indent = margin.fold(0, |column, c| if c == '\t' { column / TAB * TAB + TAB } else { column + 1 });
-        start += line.len();
-        let mut after_where = scanner;
-        match blocks.last_mut() {
-            _ if scanner.rest().is_empty() => {}
-            Some(block) if after_where.name() == Some("where") => block.abbreviations.push(after_where),
-            Some(block) if indent > block.judgements[0].0 => block.judgements.push((indent, scanner)),
-            _ => blocks.push(Block { judgements: vec![(indent, scanner)], abbreviations: Vec::new() }),
-        }
-    }
-    blocks
 }
 
 /// The start of a text that may be too long for a message.

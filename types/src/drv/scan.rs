@@ -20,6 +20,16 @@ const TURNSTILES: [&str; 2] = ["⊢", "|-"];
 /// The types that `where` lines have named. One that is `None` may not be used yet.
 pub(super) type Abbreviations<'a> = FxHashMap<&'a str, Option<Strict>>;
 
+/// What a line claims to follow by.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Label {
+    Rule(Rule),
+    /// The lemma for numerals.
+    Num,
+    /// The lemma about a definition.
+    Def,
+}
+
 /// A cursor in a line, which ends where `text` does.
 #[derive(Clone, Copy)]
 pub(super) struct Scanner<'a> {
@@ -97,8 +107,22 @@ impl<'a> Scanner<'a> {
         (!name.is_empty()).then_some(name)
     }
 
+    /// The name of a variable or of a definition, which may be a symbol in parentheses, such as `(+)`.
+    pub fn spelling(&mut self) -> Option<&'a str> {
+        let Some(rest) = self.rest().strip_prefix('(') else { return self.name() };
+        let length = rest.find(|c: char| "()".contains(c) || c.is_whitespace() || c.is_alphanumeric())?;
+        let symbol = (length > 0 && rest[length..].starts_with(')')).then(|| &self.rest()[..length + 2])?;
+        self.advance(symbol.len());
+        Some(symbol)
+    }
+
+    /// Skips `word` if it is the next name.
+    pub fn keyword(&mut self, word: &str) -> bool {
+        self.rest()[..self.name_length()] == *word && self.eat(&[word])
+    }
+
     /// `(Ax)` and the like, in any letter case.
-    pub fn rule(&mut self) -> Result<Rule, Mistake> {
+    pub fn label(&mut self) -> Result<Label, Mistake> {
         const HINT: &str = "a line starts with (Ax), (→I), (→E), (Cont), (Thin) or (Subst)";
         let start = self.at;
         self.expect("(", "a rule in parentheses").map_err(|mistake| mistake.hint(HINT))?;
@@ -106,13 +130,15 @@ impl<'a> Scanner<'a> {
         let name = self.name().unwrap_or("").trim_start_matches('_').to_ascii_lowercase();
         let closed = self.eat(&[")"]);
         match (arrow, name.as_str()) {
-            (false, "ax") if closed => Ok(Rule::Ax),
-            (true, "i") if closed => Ok(Rule::ArrowI),
-            (true, "e") if closed => Ok(Rule::ArrowE),
-            (false, "cont") if closed => Ok(Rule::Cont),
+            (false, "ax") if closed => Ok(Label::Rule(Rule::Ax)),
+            (true, "i") if closed => Ok(Label::Rule(Rule::ArrowI)),
+            (true, "e") if closed => Ok(Label::Rule(Rule::ArrowE)),
+            (false, "cont") if closed => Ok(Label::Rule(Rule::Cont)),
             // The paper's examples call it (Weak).
-            (false, "thin" | "weak") if closed => Ok(Rule::Thin),
-            (false, "subst") if closed => Ok(Rule::Subst),
+            (false, "thin" | "weak") if closed => Ok(Label::Rule(Rule::Thin)),
+            (false, "subst") if closed => Ok(Label::Rule(Rule::Subst)),
+            (false, "num") if closed => Ok(Label::Num),
+            (false, "def") if closed => Ok(Label::Def),
             _ => Err(Mistake::new(self.since(start), "expected the name of a rule").hint(HINT)),
         }
     }

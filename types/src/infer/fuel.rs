@@ -23,7 +23,12 @@ impl Fuel<'_> {
 
     #[inline]
     pub fn spend(&mut self) -> Result<(), Spent> {
-        self.left = self.left.checked_sub(1).filter(|_| !self.interrupted()).ok_or(Spent)?;
+        self.spend_many(1)
+    }
+
+    #[inline]
+    pub fn spend_many(&mut self, steps: usize) -> Result<(), Spent> {
+        self.left = self.left.checked_sub(steps as u64).filter(|_| !self.interrupted()).ok_or(Spent)?;
         Ok(())
     }
 }

@@ -1,46 +1,57 @@
-//! Inference: a race between the machine, which ends on the typeable terms, and the search for a loop.
+//! Inference. Nothing here is trusted: what it finds goes through the checker.
 
-mod convert;
+mod exact;
+mod forall;
 mod fuel;
-mod graph;
-mod isolate;
-mod loops;
-mod machine;
-mod scopes;
+mod uniform;
 
 use std::sync::atomic::AtomicBool;
 
-use rclc_calculus::{Definition, Node, Program, Span, Term, Unfolding, expand, size, unfold};
+use rclc_calculus::{Program, Term};
 
-use self::fuel::Fuel;
-use self::graph::Strategy;
-use self::isolate::Isolation;
-use self::loops::Search;
-pub use self::loops::{Loop, Origin};
-use self::machine::{Demand, Machine};
-use crate::{Derivation, Rules, Types, Typing, check};
+use self::exact::Attempt;
+pub use self::exact::{Loop, Origin};
+use self::fuel::{Fuel, Spent};
+use crate::{System, Typing};
 
-/// How to infer.
+/// What to infer, and within which limits.
 #[derive(Clone, Copy, Debug)]
-pub struct Options<'a> {
-    /// Which (→E) to use.
-    pub rules: Rules,
-    /// The budget: the most judgements that a derivation may have. Time and memory are proportional to it.
-    pub steps: u64,
-    /// Inference gives up soon after this is set.
-    pub interrupt: Option<&'a AtomicBool>,
+pub struct Request<'a> {
+    system: System,
+    steps: u64,
+    interrupt: Option<&'a AtomicBool>,
+    arguments: u32,
 }
 
-impl Options<'_> {
+impl<'a> Request<'a> {
     /// The budget unless one is chosen.
     pub const DEFAULT_STEPS: u64 = 10_000_000;
     /// The largest budget, for which every index still fits in 32 bits.
     pub const MAX_STEPS: u64 = 1_000_000_000;
-}
 
-impl Default for Options<'_> {
-    fn default() -> Self {
-        Self { rules: Rules::Sound, steps: Self::DEFAULT_STEPS, interrupt: None }
+    /// Asks for a typing by the rules of `system`.
+    pub fn new(system: System) -> Self {
+        Self { system, steps: Self::DEFAULT_STEPS, interrupt: None, arguments: 0 }
+    }
+
+    /// Asks for a typing by [`System::Uniform`] that [takes](Typing::takes_numerals) any `count` Church numerals.
+    pub fn forall(count: u32) -> Self {
+        Self { arguments: count, ..Self::new(System::Uniform) }
+    }
+
+    /// Sets the budget, to which time and memory are proportional. A step is a judgement, or a node of a type
+    /// that is unified. Unification and the machine may each take so many.
+    pub fn steps(self, steps: u64) -> Self {
+        Self { steps: steps.min(Self::MAX_STEPS), ..self }
+    }
+
+    /// Makes inference give up soon after `flag` is set.
+    pub fn interrupt(self, flag: Option<&'a AtomicBool>) -> Self {
+        Self { interrupt: flag, ..self }
+    }
+
+    fn fuel(self) -> Fuel<'a> {
+        Fuel { left: self.steps, interrupt: self.interrupt }
     }
 }
 
@@ -60,132 +71,77 @@ pub enum Verdict {
 pub enum Reason {
     /// This many steps were not enough.
     Budget(u64),
-    /// [`Options::interrupt`] was set.
+    /// The flag of [`Request::interrupt`] was set.
     Interrupted,
     /// The checker refused what was inferred, which is a bug.
     Refused,
 }
 
-/// A verdict and what it cost.
+/// The answer to a [`Request`].
 #[derive(Clone, Debug)]
-pub struct Inference {
-    /// The verdict.
+#[non_exhaustive]
+pub struct Decision {
+    /// The verdict. Where unification fails and the machine succeeds, a typing is one of [`System::Sound`], which
+    /// the uniform rules accept too.
     pub verdict: Verdict,
     /// About how many steps it took, for those who share a budget among queries.
     pub spent: u64,
+    /// For how many numerals the verdict is, as arguments.
+    pub arguments: u32,
+    /// The arguments on which the term loops, if the verdict is that it does.
+    pub numerals: Vec<u64>,
 }
 
 /// Infers a typing for each of `terms`, which are plain or well formed and may name definitions and numerals.
-pub fn infer(program: &Program, terms: impl IntoIterator<Item = Term>, options: Options) -> Inference {
-    let fuel = Fuel { left: options.steps.min(Options::MAX_STEPS), interrupt: options.interrupt };
+pub fn decide(program: &Program, terms: impl IntoIterator<Item = Term>, request: Request) -> Decision {
     let (mut typings, mut undecided, mut spent) = (Vec::new(), None, 0);
+    let decision = |verdict, spent, numerals| Decision { verdict, spent, arguments: request.arguments, numerals };
     for term in terms {
-        let mut attempt = Attempt { rules: options.rules, fuel, spent: 0 };
-        let outcome = attempt.decide(program, term);
-        spent += attempt.spent;
-        match outcome {
+        match decide_one(program, term, request, &mut spent) {
             Ok(typing) => typings.push(typing),
-            Err(Failure::Loop(found)) => return Inference { verdict: Verdict::NotTypeable(found), spent },
+            Err(Failure::Loop(found, numerals)) => return decision(Verdict::NotTypeable(found), spent, numerals),
             Err(Failure::Refused) => undecided = Some(Reason::Refused),
-            Err(Failure::Spent) if fuel.interrupted() => undecided = Some(Reason::Interrupted),
-            Err(Failure::Spent) => undecided = Some(Reason::Budget(fuel.left)),
+            Err(Failure::Spent) if request.fuel().interrupted() => undecided = Some(Reason::Interrupted),
+            Err(Failure::Spent) => undecided = Some(Reason::Budget(request.steps)),
         }
     }
-    Inference { verdict: undecided.map_or(Verdict::Typeable(typings), Verdict::Undecided), spent }
+    decision(undecided.map_or(Verdict::Typeable(typings), Verdict::Undecided), spent, Vec::new())
+}
+
+/// Whether unification alone finds a uniform typing of `term`: the quick half of [`decide`].
+pub fn unifies(program: &Program, term: Term, request: Request) -> bool {
+    matches!(uniform::infer(program, term, request.arguments, &mut request.fuel()), Ok(Some(_)))
 }
 
 enum Failure {
-    Loop(Box<Loop>),
+    /// A loop, in the term applied to these numerals.
+    Loop(Box<Loop>, Vec<u64>),
     Spent,
     Refused,
 }
 
-/// Inference for one term.
-struct Attempt<'a> {
-    rules: Rules,
-    /// The whole budget. Each phase may use that much.
-    fuel: Fuel<'a>,
-    /// The most that any phase has used.
-    spent: u64,
-}
-
-impl Attempt<'_> {
-    /// A step of the search costs this many times the memory and time of one of the machine, roughly.
-    const SEARCH_COST: u64 = 8;
-    /// The machine's first run has this many steps beyond twice the size of the term.
-    const HEAD_START: u64 = 256;
-
-    fn decide(&mut self, source: &Program, term: Term) -> Result<Typing, Failure> {
-        let mut isolation = Isolation::new(source, self.fuel);
-        let written = isolation.copy(term);
-        self.spent = self.fuel.left - isolation.fuel.left;
-        let (mut program, recursive) = isolation.finish();
-        if let (Some(name), Rules::Sound) = (recursive, self.rules) {
-            return Err(self.recursion(name));
-        }
-        let written = written.map_err(|_| Failure::Spent)?;
-        intern_numeral_names(&mut program);
-        // Half, since the embedding adds a duplication for most of the variables that unfolding adds.
-        let unfolding = Unfolding { budget: (self.fuel.left / 2) as usize, ..Unfolding::ALL };
-        let unfolded = unfold(&mut program, written, unfolding).ok();
-        self.spent = self.spent.max(program.terms.node_count() as u64 / 2);
-        let searched = if recursive.is_some() { unfolded.ok_or(Failure::Spent)? } else { written };
-
-        let mut outcome = self.race(&program, unfolded, Demand::Once, searched, Strategy::Perpetual);
-        if outcome.is_err() && self.rules == Rules::Published {
-            outcome = self.race(&program, unfolded, Demand::Never, searched, Strategy::Head);
-        }
-        let (types, derivation) = outcome?;
-        check(program.terms, types, derivation, self.rules).map_err(|_| Failure::Refused)
-    }
-
-    /// Gives the machine and the search turns of growing length, until one of them succeeds.
-    fn race(
-        &mut self,
-        program: &Program,
-        unfolded: Option<Term>,
-        demand: Demand,
-        searched: Term,
-        strategy: Strategy,
-    ) -> Result<(Types, Derivation), Failure> {
-        let mut machine = unfolded.map(|term| Machine::new(&program.terms, term, self.rules, demand));
-        let (mut search, mut used) = (None, 0);
-        let mut turn = 2 * size(&program.terms, unfolded.unwrap_or(searched)) as u64 + Self::HEAD_START;
-        while used < self.fuel.left && !self.fuel.interrupted() {
-            turn = turn.min(self.fuel.left - used);
-            let mut fuel = self.fuel.with(turn);
-            let finished = machine.take_if(|machine| machine.run(&mut fuel).is_ok());
-            used += if finished.is_some() { turn - fuel.left } else { turn };
-            self.spent = self.spent.max(used);
-            if let Some(machine) = finished {
-                return Ok(machine.finish());
-            }
-            let search = search.get_or_insert_with(|| Search::new(program, searched, strategy, self.fuel));
-            if let Some(found) = search.run(turn / Self::SEARCH_COST) {
-                return Err(Failure::Loop(found.into()));
-            }
-            turn *= 2;
-        }
-        Err(Failure::Spent)
-    }
-
-    /// The loop in the fixed point that a recursive definition stands for, which is the same whatever its body.
-    fn recursion(&self, spelling: &str) -> Failure {
-        let mut program = Program::default();
-        intern_numeral_names(&mut program);
-        let name = program.terms.names.intern(spelling);
-        let body = program.terms.add(Node::Def(program.definitions.next_key()));
-        program.definitions.push(Definition { name, body, span: Span::default() });
-        let fixed_point = expand(&mut program, body, Unfolding::ALL).expect("one definition is small");
-        let found = Search::new(&program, fixed_point, Strategy::Perpetual, self.fuel).run(64);
-        found.map_or(Failure::Spent, |found| {
-            Failure::Loop(Loop { origin: Origin::Recursion(spelling.into()), ..found }.into())
-        })
+impl From<Spent> for Failure {
+    fn from(_: Spent) -> Self {
+        Self::Spent
     }
 }
 
-fn intern_numeral_names(program: &mut Program) {
-    for text in ["f", "x"] {
-        program.terms.names.intern(text);
+fn decide_one(program: &Program, term: Term, request: Request, spent: &mut u64) -> Result<Typing, Failure> {
+    let mut system = request.system;
+    if system == System::Uniform {
+        let mut fuel = request.fuel();
+        let unified = uniform::infer(program, term, request.arguments, &mut fuel);
+        *spent += request.steps - fuel.left;
+        if let Some(typing) = unified? {
+            return Ok(typing);
+        }
+        system = System::Sound;
     }
+    if request.arguments > 0 {
+        return Err(forall::refute(program, term, request.arguments, request.fuel(), spent));
+    }
+    let mut attempt = Attempt { system, fuel: request.fuel(), spent: 0 };
+    let outcome = attempt.decide(program, term);
+    *spent += attempt.spent;
+    outcome
 }

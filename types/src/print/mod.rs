@@ -11,7 +11,7 @@ use rclc_calculus::{Notation, show};
 pub(crate) use self::printer::{Oversize, Printer};
 pub(crate) use self::symbols::Symbols;
 pub use self::tree::TooLong;
-use crate::{Loop, Origin, Reason, Typing, Verdict};
+use crate::{Decision, Loop, Origin, Reason, Typing, Verdict};
 
 /// In a judgement that stands alone, a type of more atoms is abbreviated.
 const MAX_ATOMS: u32 = 10_000;
@@ -24,7 +24,7 @@ impl Typing {
 
     /// The type of the conclusion, abbreviated to a few atoms.
     pub fn show_type(&self, notation: Notation) -> String {
-        let mut printer = Printer::new(&self.terms, &self.types, notation, Oversize::Elide(16));
+        let mut printer = Printer::new(&self.program, &self.types, notation, Oversize::Elide(16));
         printer.ty(self.conclusion().ty).note_elision();
         printer.text
     }
@@ -34,7 +34,7 @@ fn conclusions(typings: &[Typing], notation: Notation) -> String {
     let mut text = String::new();
     let mut comment = String::new();
     for typing in typings {
-        let mut printer = Printer::new(&typing.terms, &typing.types, notation, Oversize::Elide(MAX_ATOMS));
+        let mut printer = Printer::new(&typing.program, &typing.types, notation, Oversize::Elide(MAX_ATOMS));
         printer.text = text;
         printer.put(if printer.text.is_empty() { "" } else { "  and  " });
         printer.conclusion(&typing.basis, typing.conclusion().term, typing.conclusion().ty);
@@ -82,6 +82,23 @@ impl Verdict {
             Self::Undecided(Reason::Refused) => {
                 "undecided: the checker refused the inferred derivation, which is a bug in rclc".into()
             }
+        }
+    }
+}
+
+impl Decision {
+    /// Like [`Verdict::show`], and says which arguments the verdict is about.
+    pub fn show(&self, notation: Notation, raise: &str) -> String {
+        match &self.verdict {
+            Verdict::NotTypeable(evidence) if self.arguments > 0 => {
+                let numerals: Vec<_> = self.numerals.iter().map(u64::to_string).collect();
+                format!("not typeable: applied to {}, {}", numerals.join(" "), evidence.show(notation))
+            }
+            Verdict::Undecided(Reason::Budget(steps)) if self.arguments > 0 => format!(
+                "undecided: no type that holds for all numerals, and no loop on small ones, \
+                 within the budget of {steps} steps; {raise}"
+            ),
+            verdict => verdict.show(notation, raise),
         }
     }
 }

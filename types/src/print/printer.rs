@@ -6,7 +6,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use rclc_calculus::{Notation, Term, Terms, Var, grow, show};
+use rclc_calculus::{Node, Notation, Program, Term, Terms, Var, grow, show};
 
 use super::Symbols;
 use crate::{Basis, Shape, Strict, Type, Types};
@@ -25,7 +25,7 @@ pub(crate) enum Oversize {
 
 /// Appends to a string. Fresh atoms are named `a`, `b`, `c` as they first appear.
 pub(crate) struct Printer<'a> {
-    terms: &'a Terms,
+    program: &'a Program,
     types: &'a Types,
     notation: Notation,
     pub symbols: &'static Symbols,
@@ -42,9 +42,9 @@ impl<'a> Printer<'a> {
     /// The most atoms that are shown of an elided type.
     const EXCERPT: u32 = 48;
 
-    pub fn new(terms: &'a Terms, types: &'a Types, notation: Notation, oversize: Oversize) -> Self {
+    pub fn new(program: &'a Program, types: &'a Types, notation: Notation, oversize: Oversize) -> Self {
         let (text, elided, named, numbers) = Default::default();
-        Self { terms, types, notation, symbols: Symbols::of(notation), oversize, text, elided, named, numbers }
+        Self { program, types, notation, symbols: Symbols::of(notation), oversize, text, elided, named, numbers }
     }
 
     pub fn put(&mut self, text: &str) -> &mut Self {
@@ -62,15 +62,24 @@ impl<'a> Printer<'a> {
     }
 
     pub fn term(&mut self, term: Term) -> &mut Self {
-        self.format(show(self.terms, term).notation(self.notation))
+        self.format(self.program.show(term).notation(self.notation))
+    }
+
+    pub fn node(&self, term: Term) -> Node {
+        self.program.terms[term]
     }
 
     pub fn var(&mut self, x: Var) -> &mut Self {
+        self.name(self.program.terms.spelling(x))
+    }
+
+    /// The name of a variable or of a definition.
+    pub fn name(&mut self, spelling: &str) -> &mut Self {
         if self.notation != Notation::Latex {
-            return self.put(self.terms.spelling(x));
+            return self.put(spelling);
         }
         let mut alone = Terms::default();
-        let x = alone.fresh_var_named(self.terms.spelling(x));
+        let x = alone.fresh_var_named(spelling);
         let term = alone.var(x);
         self.format(show(&alone, term).notation(Notation::Latex))
     }
@@ -96,7 +105,7 @@ impl<'a> Printer<'a> {
 
     /// Puts `x2` before `x10`.
     fn sort_key(&self, x: Var) -> (&'a str, usize, &'a str) {
-        let spelling = self.terms.spelling(x);
+        let spelling = self.program.terms.spelling(x);
         (spelling.trim_end_matches(|c: char| c.is_ascii_digit()), spelling.len(), spelling)
     }
 

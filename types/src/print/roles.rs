@@ -19,14 +19,17 @@ const MAX_ROLE_ATOMS: u32 = 64;
 
 impl Typing {
     /// The conclusion, and under it a line for each variable: the free ones, then the bound ones from the left.
+    ///
+    /// Types tell roles only where intersections count uses, so not under [`crate::System::Uniform`].
     pub fn show_roles(&mut self, notation: Notation) -> String {
         let (term, ty) = (self.conclusion().term, self.conclusion().ty);
         let bound = self.types_of_bound_variables();
-        let terms = with_distinct_names(&self.terms, term);
-        let mut printer = Printer::new(&terms, &self.types, notation, Oversize::Elide(MAX_ATOMS));
+        let program = with_distinct_names(&self.program, term);
+        let terms = &program.terms;
+        let mut printer = Printer::new(&program, &self.types, notation, Oversize::Elide(MAX_ATOMS));
         printer.conclusion(&self.basis, term, ty).note_elision().put("\n");
         printer.oversize = Oversize::Elide(MAX_ROLE_ATOMS);
-        for x in free_vars(&terms, term) {
+        for x in free_vars(terms, term) {
             printer.put("  ").var(x).put(" (free): ");
             self.write_roles(&mut printer, self.basis.get(x).as_slice());
         }
@@ -73,7 +76,7 @@ impl Typing {
         let mut binders = SecondaryMap::<_, [PackedOption<Var>; 2]>::new();
         for line in self.derivation.lines() {
             let (term, body) = (self.derivation[line].term, self.derivation.premises(line).first());
-            let mut bound = self.terms[term].binders();
+            let mut bound = self.program.terms[term].binders();
             if let Some(&body) = body {
                 binders[body] = [bound.next().into(), bound.next().into()];
             }

@@ -1,6 +1,6 @@
 //! The signs of types and judgements in each notation.
 
-use rclc_calculus::Notation;
+use rclc_calculus::{Node, Notation};
 
 use crate::Rule;
 
@@ -50,6 +50,15 @@ impl Symbols {
                 subscript: ["_{", "}"],
                 arrow_rules: [r"\to_I", r"\to_E"],
             },
+        }
+    }
+
+    /// What a line about `subject` calls `rule`. The axioms for a numeral and a definition have names of their own.
+    pub fn label(&self, rule: Rule, subject: Node) -> &'static str {
+        match (rule, subject) {
+            (Rule::Ax, Node::Numeral(_)) => "Num",
+            (Rule::Ax, Node::Def(_)) => "Def",
+            _ => self.rule(rule),
         }
     }
 

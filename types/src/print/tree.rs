@@ -7,10 +7,12 @@ use rclc_calculus::{Notation, Term, Var};
 use super::printer::MAX_BYTES;
 use super::rename::with_distinct_names;
 use super::{Oversize, Printer};
-use crate::{Line, Type, Typing};
+use crate::{Line, System, Type, Typing};
 
-/// A type of more atoms gets a name.
-const MAX_ATOMS: u32 = 1_000;
+/// A type of more atoms gets a name. Uniform types share their parts, and naming those keeps the text as short.
+fn max_atoms(system: System) -> u32 {
+    if system == System::Uniform { 32 } else { 1_000 }
+}
 
 /// The words of bussproofs for one to five premises.
 const INFERENCES: [&str; 5] = ["Unary", "Binary", "Trinary", "Quaternary", "Quinary"];
@@ -34,8 +36,14 @@ impl Typing {
         }
         let mut bases = Bases::new();
         self.visit_bases(|line, basis| bases[line] = basis.iter().collect());
-        let terms = with_distinct_names(&self.terms, self.conclusion().term);
-        let printer = Printer::new(&terms, &self.types, notation, Oversize::Name(MAX_ATOMS));
+        if self.system == System::Uniform {
+            for (_, ty) in bases.values_mut().flatten() {
+                let members: Vec<_> = self.types.members(*ty).collect();
+                *ty = self.types.set(members);
+            }
+        }
+        let program = with_distinct_names(&self.program, self.conclusion().term);
+        let printer = Printer::new(&program, &self.types, notation, Oversize::Name(max_atoms(self.system)));
         let mut tree = Tree { typing: self, bases, printer };
         if notation == Notation::Latex { tree.latex() } else { tree.text() }.ok_or(too_long)?;
         Ok(tree.printer.text)
@@ -45,10 +53,17 @@ impl Typing {
     fn least_bytes(&self) -> usize {
         let mut sizes = SecondaryMap::<Term, usize>::new();
         for term in self.derivation.lines().map(|line| self.derivation[line].term) {
-            sizes[term] = 1 + self.terms[term].children().map(|child| sizes[child]).sum::<usize>();
+            sizes[term] = 1 + self.terms()[term].children().map(|child| sizes[child]).sum::<usize>();
         }
         let bytes = |(line, depth)| "(Ax) x : a |- : a".len() + 2 * depth + sizes[self.derivation[line].term];
-        self.derivation.outline().map(bytes).sum()
+        self.trees().flat_map(|(_, root)| self.derivation.outline_of(root)).map(bytes).sum()
+    }
+
+    /// The root, and then the lemmas with their names, each before those that it uses.
+    fn trees(&self) -> impl Iterator<Item = (Option<&str>, Line)> {
+        let lemmas = self.derivation.lemmas().rev();
+        let lemmas = lemmas.map(|(_, lemma)| (Some(self.terms().names.text(lemma.name)), lemma.line));
+        std::iter::once((None, self.derivation.root())).chain(lemmas)
     }
 }
 
@@ -60,20 +75,40 @@ struct Tree<'a> {
 
 impl Tree<'_> {
     fn text(&mut self) -> Option<()> {
-        for (line, depth) in self.typing.derivation.outline() {
-            let rule = self.printer.symbols.rule(self.typing.derivation[line].rule);
-            self.printer.put(&"  ".repeat(depth)).put("(").put(rule).put(") ");
-            self.judgement(line, "\n")?;
+        for (name, root) in self.typing.trees() {
+            if let Some(name) = name {
+                self.printer.put("def ").name(name).put("\n");
+            }
+            for (line, depth) in self.typing.derivation.outline_of(root) {
+                let (indent, label) = ("  ".repeat(depth + usize::from(name.is_some())), self.label(line));
+                self.printer.put(&indent).put("(").put(label).put(") ");
+                self.judgement(line, "")?;
+                for (index, &(atom, ty)) in self.typing.derivation.instance(line).iter().enumerate() {
+                    self.printer.put(if index == 0 { " with " } else { ", " }).ty(atom).put(" = ").ty(ty);
+                }
+                self.printer.put("\n");
+            }
         }
         self.definitions("--", ["where ", "\n"])
     }
 
     fn latex(&mut self) -> Option<()> {
-        let derivation = &self.typing.derivation;
         // Atoms are named as they first appear, which should be in the conclusion.
-        self.judgement(derivation.root(), "")?;
-        self.printer.text = "\\begin{prooftree}\n".into();
-        let mut pending = vec![(derivation.root(), 0)];
+        self.judgement(self.typing.derivation.root(), "")?;
+        self.printer.text.clear();
+        for (name, root) in self.typing.trees() {
+            if let Some(name) = name {
+                self.printer.put("\\noindent The definition $").name(name).put("$:\\par\n");
+            }
+            self.prooftree(root)?;
+        }
+        self.definitions("%", ["\\noindent where $", "$\\par\n"])
+    }
+
+    fn prooftree(&mut self, root: Line) -> Option<()> {
+        let derivation = &self.typing.derivation;
+        self.printer.put("\\begin{prooftree}\n");
+        let mut pending = vec![(root, 0)];
         while let Some((line, done)) = pending.pop() {
             // bussproofs takes five premises at most, so those in the middle are gathered four at a time, with no
             // bar of their own. The rule's bar reaches from the first to the last.
@@ -83,14 +118,19 @@ impl Tree<'_> {
                 pending.extend([(line, done + 1), (premise, 0)]);
                 continue;
             }
-            let rule = self.printer.symbols.rule(derivation[line].rule);
+            let rule = self.label(line);
             self.printer.put(if done == 0 { "\\AxiomC{}\n" } else { "" });
             self.printer.put("\\RightLabel{$(\\mathit{").put(rule).put("})$}\n");
             self.printer.put("\\").put(INFERENCES[above.max(1) - 1]).put("InfC{$");
             self.judgement(line, "$}\n")?;
         }
         self.printer.put("\\end{prooftree}\n");
-        self.definitions("%", ["\\noindent where $", "$\\par\n"])
+        Some(())
+    }
+
+    fn label(&self, line: Line) -> &'static str {
+        let judgement = &self.typing.derivation[line];
+        self.printer.symbols.label(judgement.rule, self.printer.node(judgement.term))
     }
 
     fn judgement(&mut self, line: Line, end: &str) -> Option<()> {
@@ -102,7 +142,8 @@ impl Tree<'_> {
     /// What the names of large types stand for. One may bring in further names.
     fn definitions(&mut self, comment: &str, [before, after]: [&str; 2]) -> Option<()> {
         if !self.printer.named.is_empty() {
-            self.printer.put(&format!("{comment} Types of over {MAX_ATOMS} atoms are abbreviated:\n"));
+            let limit = max_atoms(self.typing.system);
+            self.printer.put(&format!("{comment} Types of over {limit} atoms are abbreviated:\n"));
         }
         let mut index = 0;
         while index < self.printer.named.len() {

@@ -12,7 +12,7 @@ use cranelift_entity::EntitySet;
 use rclc_calculus::{Program, Term, Terms};
 
 use super::convert::{Export, import};
-use super::fuel::{Fuel, Spent};
+use crate::infer::fuel::{Fuel, Spent};
 use super::graph::{Form, Graph, Id, Strategy};
 
 /// Evidence of an infinite reduction, in plain λ-terms: `subterm` reduces to `reduct`, which contains `subterm`.

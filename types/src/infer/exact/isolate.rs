@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 
 use rclc_calculus::{Def, Definition, Node, Program, Term, Var, grow};
 
-use super::fuel::{Fuel, Spent};
+use crate::infer::fuel::{Fuel, Spent};
 
-pub(super) struct Isolation<'a> {
+pub(in crate::infer) struct Isolation<'a> {
     source: &'a Program,
     pub fuel: Fuel<'a>,
     program: Program,

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use rclc_calculus::{Name, Var, grow};
 
-use super::fuel::{Fuel, Spent};
+use crate::infer::fuel::{Fuel, Spent};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Id(u32);

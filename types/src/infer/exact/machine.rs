@@ -11,9 +11,9 @@ use smallvec::SmallVec;
 
 use rclc_calculus::{Node, Term, Terms, Var, free_vars};
 
-use super::fuel::{Fuel, Spent};
+use crate::infer::fuel::{Fuel, Spent};
 use super::scopes::{Binder, Env, Scopes};
-use crate::{Basis, Derivation, Line, Rule, Rules, Shape, Strict, Type, Types};
+use crate::{Basis, Derivation, Line, Rule, Shape, Strict, System, Type, Types};
 
 /// What a variable stands for: an index into [`Machine::cells`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -69,7 +69,7 @@ pub(super) enum Demand {
 
 pub(super) struct Machine<'a> {
     terms: &'a Terms,
-    rules: Rules,
+    system: System,
     demand: Demand,
     scopes: Scopes,
     cells: PrimaryMap<Cell, Closure>,
@@ -84,11 +84,11 @@ pub(super) struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     /// A machine for `term`, a well-formed λ®-term without abbreviations.
-    pub fn new(terms: &'a Terms, term: Term, rules: Rules, demand: Demand) -> Self {
+    pub fn new(terms: &'a Terms, term: Term, system: System, demand: Demand) -> Self {
         let (scopes, types) = (Scopes::new(terms, term), Types::new(Default::default()));
         let (cells, uses, free, frames, derivation) = Default::default();
         let state = State::Visit(term, Scopes::TOP, None);
-        Self { terms, rules, demand, scopes, cells, uses, free, frames, state, types, derivation }
+        Self { terms, system, demand, scopes, cells, uses, free, frames, state, types, derivation }
     }
 
     /// Goes on until the derivation is complete. After [`Spent`] it can be called again.
@@ -171,7 +171,7 @@ impl<'a> Machine<'a> {
             Frame::Application(term, cell) if self.cells[cell].last_use.is_none() => {
                 self.frames.push(Frame::Discarded(term, line));
                 let Closure { term, env, .. } = self.cells[cell];
-                let env = if self.rules == Rules::Published { self.scopes.forget(env) } else { env };
+                let env = if self.system == System::Published { self.scopes.forget(env) } else { env };
                 State::Visit(term.unwrap(), env, None)
             }
             Frame::Application(term, cell) => self.apply(term, line, &self.derivations(cell)),
