@@ -2,73 +2,124 @@
 
 mod common;
 
-use rclc_calculus::reduce::{Limits, Reducer, Rule, Strategy};
-use rclc_calculus::testing::{Rng, random_rc_term, random_term};
-use rclc_calculus::{Notation, Program, Term, Terms, alpha_eq, embed, project, show};
-use rclc_types::{Loop, Options, Rules, Typing, Verdict, drv, infer};
+use proptest::prelude::*;
+use proptest::sample::Index;
 
-use common::{check, under};
+use rclc_calculus::reduce::{self, Limits, Reducer, Rule};
+use rclc_calculus::testing::normalise;
+use rclc_calculus::{Node, Notation, Numeral, Program, Term, Terms, Unfolding, alpha_eq, embed, project, unfold};
+use rclc_types::{Loop, Reason, Request, System, Typing, Verdict, decide, drv, unifies};
+
+use common::random::{Sample, programs, tally, terms};
+use common::{check_in, read};
 
 const STEPS: u64 = 30_000;
 
-/// A random well-formed λ®-term. Few loop by chance, so some are given a self-application to work with.
-fn sample(seed: u64) -> (Terms, Term) {
-    let (rng, mut terms) = (&mut Rng::with_seed(seed), Terms::default());
-    let (size, free) = (rng.usize(3..36), &["u", "v"][..rng.usize(..3)]);
-    let generate = if rng.bool() { random_term } else { random_rc_term };
-    let mut term = generate(rng, &mut terms, size, free);
-    for _ in 0..rng.usize(..3) {
-        let x = terms.fresh_var_named("x");
-        let (function, argument) = (terms.var(x), terms.var(x));
-        let body = terms.app(function, argument);
-        let omega = terms.abs(x, body);
-        term = if rng.bool() { terms.app(term, omega) } else { terms.app(omega, term) };
-    }
-    let term = embed(&mut terms, term);
-    (terms, term)
+fn verdict(Sample { program, term }: &Sample, system: System) -> Verdict {
+    let verdict = decide(program, [*term], Request::new(system).steps(STEPS)).verdict;
+    assert!(!matches!(verdict, Verdict::Undecided(Reason::Refused)), "the checker refused what was inferred");
+    verdict
 }
 
-fn verdict(terms: &Terms, term: Term, rules: Rules) -> Verdict {
-    let program = Program { terms: terms.clone(), ..Program::default() };
-    infer(&program, [term], Options { rules, steps: STEPS, interrupt: None }).verdict
+fn typing(sample: &Sample, system: System) -> Option<Typing> {
+    if let Verdict::Typeable(mut typings) = verdict(sample, system) { typings.pop() } else { None }
 }
 
-fn typing(terms: &Terms, term: Term, rules: Rules) -> Option<Typing> {
-    if let Verdict::Typeable(mut typings) = verdict(terms, term, rules) { typings.pop() } else { None }
+fn alone(terms: &Terms, term: Term) -> Sample {
+    Sample { program: Program { terms: terms.clone(), ..Program::default() }, term }
 }
 
-fn perpetual_ends(terms: &Terms, term: Term, steps: u64) -> bool {
+fn perpetual_ends(program: &Program, term: Term, steps: u64) -> bool {
+    let mut program = program.clone();
+    let term = unfold(&mut program, term, Unfolding::ALL).unwrap();
     let limits = Limits { steps, work: 100 * steps, growth: 10 * steps as usize, ..Limits::DEFAULT };
-    Reducer::new(terms, term, Strategy::Perpetual).run(&limits).is_ok()
+    Reducer::new(&program.terms, term, reduce::Strategy::Perpetual).run(&limits).is_ok()
 }
 
 #[test]
 fn a_term_is_typeable_exactly_when_the_perpetual_strategy_ends() {
-    let (mut typeable, mut looping, mut undecided, mut unsound) = (0, 0, 0, 0);
-    for seed in 0..4_000 {
-        let (terms, term) = sample(seed);
-        let verdict = verdict(&terms, term, Rules::Sound);
-        let is_typeable = matches!(verdict, Verdict::Typeable(_));
-        let ends = perpetual_ends(&terms, term, if is_typeable { 1_000_000 } else { 1_000 });
-        assert_eq!(is_typeable, ends, "{}", show(&terms, term));
+    let count = tally(4_000, terms(), |sample| {
+        let verdict = verdict(&sample, System::Sound);
+        let typeable = matches!(verdict, Verdict::Typeable(_));
+        assert_eq!(typeable, perpetual_ends(&sample.program, sample.term, if typeable { 1_000_000 } else { 1_000 }));
+        let published = typing(&sample, System::Published).is_some();
+        assert!(published || !typeable);
         match verdict {
-            Verdict::Typeable(_) => typeable += 1,
-            Verdict::NotTypeable(_) => looping += 1,
-            Verdict::Undecided(_) => undecided += 1,
+            Verdict::Typeable(_) => vec!["typeable"],
+            Verdict::NotTypeable(_) if published => vec!["looping", "looping, and typed as published"],
+            Verdict::NotTypeable(_) => vec!["looping"],
+            Verdict::Undecided(_) => vec!["undecided"],
         }
-        let published = typing(&terms, term, Rules::Published).is_some();
-        assert!(published || !is_typeable, "{}", show(&terms, term));
-        unsound += usize::from(published && matches!(verdict, Verdict::NotTypeable(_)));
+    });
+    assert!(count("typeable") > 2_000 && count("looping") > 400 && count("undecided") < count("looping") / 5);
+    assert!(count("looping, and typed as published") > 10);
+}
+
+/// Holds a uniform certificate against the reducer. A few terms, such as `3 3 3`, take too long for that.
+fn confirm(sample: &Sample) -> &'static str {
+    match verdict(sample, System::Sound) {
+        Verdict::NotTypeable(evidence) => panic!("certified, but {}", evidence.show(Notation::Unicode)),
+        Verdict::Typeable(_) => assert!(perpetual_ends(&sample.program, sample.term, 1_000_000)),
+        Verdict::Undecided(_) => return "too long",
     }
-    println!("{typeable} typeable, {looping} looping ({unsound} typed as published), {undecided} undecided");
-    assert!(typeable > 2_000 && looping > 400 && unsound > 10 && undecided < looping / 5);
+    "confirmed"
+}
+
+#[test]
+fn what_unification_types_ends() {
+    let count = tally(4_000, programs(), |sample| match verdict(&sample, System::Uniform) {
+        Verdict::Typeable(typings) if typings[0].system() == System::Uniform => [confirm(&sample)],
+        Verdict::Typeable(_) => ["typed by the machine"],
+        Verdict::NotTypeable(_) => ["looping"],
+        Verdict::Undecided(_) => ["undecided"],
+    });
+    assert!(count("confirmed") > 2_000 && count("looping") > 400 && count("too long") < count("confirmed") / 20);
+}
+
+#[test]
+fn unification_types_every_normal_form() {
+    let count = tally(1_000, terms(), |Sample { mut program, term }| {
+        let (normal, _) = normalise(&mut program.terms, term, 100)?;
+        assert!(unifies(&program, normal, Request::new(System::Uniform)));
+        Some("normal")
+    });
+    assert!(count("normal") > 500);
+}
+
+fn applied(Sample { program, term }: &Sample, numerals: &[u64]) -> Sample {
+    let mut program = program.clone();
+    let term = numerals.iter().fold(*term, |function, &n| {
+        let argument = program.terms.add(Node::Numeral(Numeral::new(n)));
+        program.terms.app(function, argument)
+    });
+    Sample { program, term }
+}
+
+#[test]
+fn a_verdict_for_all_numerals_holds_of_each() {
+    let count = tally(1_500, (programs(), prop::collection::vec(0..4u64, 1..3)), |(sample, numerals)| {
+        let decision = decide(&sample.program, [sample.term], Request::forall(numerals.len() as u32).steps(STEPS));
+        match decision.verdict {
+            Verdict::Typeable(_) => [confirm(&applied(&sample, &numerals))],
+            Verdict::NotTypeable(_) => {
+                let Sample { program, term } = applied(&sample, &decision.numerals);
+                assert!(decision.numerals.len() == numerals.len() && !perpetual_ends(&program, term, 1_000));
+                [if decision.numerals.iter().any(|&n| n > 0) { "loops, but not on zeros" } else { "loops" }]
+            }
+            Verdict::Undecided(reason) => {
+                assert_eq!(reason, Reason::Budget(STEPS));
+                ["undecided"]
+            }
+        }
+    });
+    assert!(count("confirmed") > 500 && count("loops") > 100 && count("loops, but not on zeros") > 10);
 }
 
 /// Whether the reducer takes the subterm to the reduct in so many β-steps, and the reduct contains the subterm.
 fn holds(evidence: &Loop) -> bool {
     let mut terms = evidence.terms.clone();
     let start = embed(&mut terms, evidence.subterm);
-    let mut reducer = Reducer::new(&terms, start, Strategy::Perpetual);
+    let mut reducer = Reducer::new(&terms, start, reduce::Strategy::Perpetual);
     while reducer.counts().of(Rule::Beta) < evidence.steps {
         reducer.step().unwrap().expect("a loop has no normal form");
     }
@@ -81,160 +132,197 @@ fn holds(evidence: &Loop) -> bool {
 
 #[test]
 fn the_evidence_of_a_loop_can_be_replayed() {
-    let mut replayed = 0;
-    for (terms, term) in (10_000..12_000).map(sample) {
-        if let Verdict::NotTypeable(evidence) = verdict(&terms, term, Rules::Sound)
-            && !evidence.abbreviated
-        {
-            assert!(holds(&evidence), "{}: {}", show(&terms, term), evidence.show(Notation::Unicode));
-            replayed += 1;
+    let count = tally(2_000, terms(), |sample| match verdict(&sample, System::Sound) {
+        Verdict::NotTypeable(evidence) if !evidence.abbreviated => {
+            assert!(holds(&evidence), "{}", evidence.show(Notation::Unicode));
+            Some("replayed")
         }
-    }
-    assert!(replayed > 200);
+        _ => None,
+    });
+    assert!(count("replayed") > 200);
 }
 
 #[test]
 fn a_step_of_reduction_keeps_a_term_typeable() {
-    let mut fired = Vec::new();
-    for seed in 20_000..20_600 {
-        let (terms, term) = sample(seed);
-        if typing(&terms, term, Rules::Sound).is_none() {
-            continue;
-        }
-        let mut reducer = Reducer::new(&terms, term, Strategy::Random(seed));
-        for _ in 0..12 {
-            let Some(rule) = reducer.step().unwrap() else { break };
-            let kept = typing(reducer.terms(), reducer.term(), Rules::Sound).is_some();
-            assert!(kept, "{} by {rule:?} to {}", show(&terms, term), show(reducer.terms(), reducer.term()));
-            fired.push(rule);
-        }
-    }
-    assert!(Rule::REDUCTIONS.iter().all(|rule| fired.contains(rule)));
+    let count = tally(600, (terms(), any::<u64>()), |(sample, seed)| {
+        let steps = if typing(&sample, System::Sound).is_some() { 12 } else { 0 };
+        let mut reducer = Reducer::new(&sample.program.terms, sample.term, reduce::Strategy::Random(seed));
+        let step = || {
+            let rule = reducer.step().unwrap()?;
+            let reduct = alone(reducer.terms(), reducer.term());
+            assert!(typing(&reduct, System::Sound).is_some(), "by {rule:?} to {reduct:?}");
+            Some(rule.name(Notation::Ascii))
+        };
+        std::iter::from_fn(step).take(steps).collect::<Vec<_>>()
+    });
+    assert!(Rule::REDUCTIONS.iter().all(|rule| count(rule.name(Notation::Ascii)) > 0));
 }
 
-/// Printed derivations of a readable size, each with its rules and its conclusion.
-fn derivations(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (Rules, Typing, String)> {
-    seeds.filter_map(|seed| {
-        let ((terms, term), rules) = (sample(seed), [Rules::Sound, Rules::Published][seed as usize % 2]);
-        let mut typing = typing(&terms, term, rules).filter(|typing| typing.derivation().lines().len() < 200)?;
-        let text = typing.show_derivation(Notation::plain(seed % 3 == 0)).unwrap();
-        Some((rules, typing, text))
-    })
+/// A program, and the rules to derive its type by.
+fn problems() -> impl Strategy<Value = (Sample, System)> {
+    prop_oneof![(terms(), Just(System::Sound)), (terms(), Just(System::Published)), (programs(), Just(System::Uniform))]
+}
+
+/// The typing and its printed derivation, if that is of a readable size.
+fn derivation((sample, system): &(Sample, System), ascii: bool) -> Option<(Typing, String)> {
+    let mut typing = typing(sample, *system).filter(|typing| typing.derivation().lines().len() < 200)?;
+    let text = typing.show_derivation(Notation::plain(ascii)).unwrap();
+    Some((typing, text))
 }
 
 #[test]
 fn a_printed_derivation_checks() {
     let type_of = |judgement: &str| judgement.rsplit(" : ").next().unwrap().to_owned();
-    let mut checked = 0;
-    for (rules, typing, text) in derivations(30_000..30_800) {
-        let conclusion = check(&text, under(rules)).unwrap_or_else(|error| panic!("{error:?}\n{text}"));
+    let count = tally(2_000, (problems(), any::<bool>()), |(problem, ascii)| {
+        let (typing, text) = derivation(&problem, ascii)?;
+        let conclusion = check_in(problem.1, &text).unwrap_or_else(|error| panic!("{error:?}\n{text}"));
         assert_eq!(type_of(&conclusion), type_of(&typing.show(Notation::Unicode)), "{text}");
-        checked += 1;
-    }
-    assert!(checked > 400);
+        Some(if text.contains("(Def)") { "with lemmas" } else { "without" })
+    });
+    assert!(count("without") > 400 && count("with lemmas") > 100);
 }
 
-/// One way to spoil a line, which is `(RULE) BASIS ⊢ TERM : TYPE`.
-fn spoil(rng: &mut Rng, line: &str) -> Option<String> {
+#[test]
+fn a_sound_derivation_is_a_uniform_one() {
+    let count = tally(500, terms(), |sample| {
+        let (_, text) = derivation(&(sample, System::Sound), false)?;
+        check_in(System::Uniform, &text).unwrap_or_else(|error| panic!("{error:?}\n{text}"));
+        Some("checked")
+    });
+    assert!(count("checked") > 200);
+}
+
+/// One of seven ways to spoil a line, which is `(RULE) BASIS ⊢ TERM : TYPE`.
+fn spoil(line: &str, system: System, way: u8, [first, second]: [Index; 2]) -> Option<String> {
     let (rule, rest) = line.split_once(") ")?;
     let (basis, rest) = rest.split_once("⊢ ")?;
-    let (term, ty) = rest.rsplit_once(" : ")?;
+    let (term, rest) = rest.rsplit_once(" : ")?;
+    let (ty, instance) = rest.split_at(rest.find(" with ").unwrap_or(rest.len()));
     let (mut rule, mut ty) = (rule.to_owned(), ty.to_owned());
     let mut basis: Vec<_> = basis.trim().split_terminator(", ").map(str::to_owned).collect();
-    let entry = rng.choice(0..basis.len());
+    let entry = (!basis.is_empty()).then(|| first.index(basis.len()));
     // An atom that is one letter becomes another letter.
-    let change_atom = |rng: &mut Rng, text: &mut String, from: usize| {
-        let letters: Vec<_> = text.match_indices(|c: char| c.is_ascii_lowercase()).map(|(at, _)| at).collect();
-        let at = rng.choice(letters.into_iter().filter(|&at| at >= from).collect::<Vec<_>>())?;
-        let other = if text[at..].starts_with('a') { "b" } else { "a" };
-        text.replace_range(at..=at, other);
+    let change_atom = |text: &mut String, from: usize| {
+        let letters = text.match_indices(|c: char| c.is_ascii_lowercase()).map(|(at, _)| at);
+        let letters: Vec<_> = letters.filter(|&at| at >= from).collect();
+        let at = (!letters.is_empty()).then(|| *second.get(&letters))?;
+        text.replace_range(at..=at, if text[at..].starts_with('a') { "b" } else { "a" });
         Some(())
     };
-    match rng.u8(..7) {
-        0 => change_atom(rng, &mut ty, 0)?,
+    match way {
+        0 => change_atom(&mut ty, 0)?,
         1 => ty.insert_str(0, "⊤ → "),
         2 => {
-            let name = rng.choice(["Ax", "→I", "→E", "Cont", "Thin", "Subst"]).filter(|name| !rule.ends_with(name))?;
+            let name = *second.get(&["Ax", "→I", "→E", "Cont", "Thin", "Subst", "Num", "Def"]);
+            (!rule.ends_with(name)).then_some(())?;
             rule.replace_range(rule.find('(')? + 1.., name);
         }
         3 => drop(basis.remove(entry?)),
         4 => basis.push("unused : ⊤".into()),
-        5 => {
+        // Under the uniform rules the erased variable may have any type, and σ ∩ σ is σ.
+        5 if system != System::Uniform || !rule.ends_with("Thin") => {
             let colon = basis[entry?].find(':')?;
-            change_atom(rng, &mut basis[entry?], colon)?;
+            change_atom(&mut basis[entry?], colon)?;
         }
-        _ => {
+        6 if system != System::Uniform => {
             let (x, ty) = basis[entry?].split_once(" : ").filter(|(_, ty)| *ty != "⊤")?;
             basis[entry?] = format!("{x} : ({ty}) ∩ ({ty})");
         }
+        _ => return None,
     }
-    Some(format!("{rule}) {} ⊢ {term} : {ty}", basis.join(", ")))
+    Some(format!("{rule}) {} ⊢ {term} : {ty}{instance}", basis.join(", ")))
 }
 
 #[test]
 fn a_spoiled_type_rule_or_basis_is_refused_at_its_line() {
-    let (rng, mut refused) = (&mut Rng::with_seed(4), 0);
-    for (rules, _, text) in derivations(40_000..40_500).filter(|(.., text)| !text.contains("where")) {
-        for _ in 0..6 {
-            let mut lines: Vec<_> = text.lines().collect();
-            let index = rng.usize(..lines.len());
-            let Some(spoiled) = spoil(rng, lines[index]) else { continue };
-            lines[index] = &spoiled;
-            let blamed = check(&lines.join("\n"), under(rules)).map_err(|(line, _)| line);
-            assert_eq!(blamed, Err(index + 1), "{}", lines.join("\n"));
-            refused += 1;
-        }
-    }
-    assert!(refused > 600);
+    let count = tally(3_000, (problems(), any::<Index>(), 0..7u8, any::<[Index; 2]>()), |(problem, at, way, picks)| {
+        let (_, text) = derivation(&problem, false).filter(|(_, text)| !text.contains("where"))?;
+        let mut lines: Vec<_> = text.lines().collect();
+        let index = at.index(lines.len());
+        let spoiled = spoil(lines[index], problem.1, way, picks)?;
+        lines[index] = &spoiled;
+        let blamed = check_in(problem.1, &lines.join("\n")).map_err(|(line, _)| line);
+        assert_eq!(blamed, Err(index + 1), "{}", lines.join("\n"));
+        Some(if problem.1 == System::Uniform { "uniform" } else { "other" })
+    });
+    assert!(count("other") > 600 && count("uniform") > 200);
 }
 
 #[test]
 fn a_derivation_that_lacks_a_premise_or_has_a_foreign_one_is_refused() {
-    let (rng, mut refused) = (&mut Rng::with_seed(5), 0);
     let indent = |line: &str| line.len() - line.trim_start().len();
-    for (rules, _, text) in derivations(50_000..50_500).filter(|(.., text)| !text.contains("where")) {
+    let system = prop_oneof![Just(System::Sound), Just(System::Published)];
+    let count = tally(500, ((terms(), system), any::<Index>()), |(problem, at)| {
+        let (_, text) = derivation(&problem, false).filter(|(_, text)| !text.contains("where"))?;
         let lines: Vec<_> = text.lines().collect();
-        let Some(start) = rng.choice(1..lines.len()) else { continue };
+        let start = 1 + at.index(lines.len() - 1);
         let end = (start + 1..lines.len()).find(|&at| indent(lines[at]) <= indent(lines[start])).unwrap_or(lines.len());
-        let foreign = format!("{}(Thin) other : a, w : top |- w <> other : a", " ".repeat(indent(lines[start])));
-        let foreign =
-            [foreign.as_str(), &format!("{}(Ax) other : a |- other : a", " ".repeat(indent(lines[start]) + 2))];
-        for replacement in [&[][..], &foreign[..]] {
+        let margin = " ".repeat(indent(lines[start]));
+        // A rule binds two variables at most, so no renaming makes this the right term.
+        let foreign = format!(
+            "{margin}(Thin) p : a, q : top, r : top |- r <> q <> p : a
+             {margin}(Thin) p : a, q : top |- q <> p : a
+               {margin}(Ax) p : a |- p : a"
+        );
+        for replacement in [&[][..], &[&*foreign]] {
             let spoiled = [&lines[..start], replacement, &lines[end..]].concat().join("\n");
-            assert!(check(&spoiled, under(rules)).is_err(), "{spoiled}");
-            refused += 1;
+            assert!(check_in(problem.1, &spoiled).is_err(), "{spoiled}");
         }
-    }
-    assert!(refused > 500);
+        Some("refused")
+    });
+    assert!(count("refused") > 250);
 }
 
 #[test]
 fn a_garbled_derivation_is_refused_or_is_about_a_term_that_ends() {
-    const PIECES: [&str; 16] =
-        ["(", ")", "→", "∩", "⊤", "⊢", ":", ",", " ", "\n", "\t", "--", "λ", "a", "x", "\nwhere a = "];
-    let (rng, mut accepted, mut refused) = (&mut Rng::with_seed(6), 0, 0);
-    let parse = |text: &str, range, terms: &mut Terms| rclc_frontend::parse_term(text, range, 0, terms);
-    for (_, _, text) in derivations(60_000..60_400).filter(|(.., text)| text.len() < 2_000) {
-        for _ in 0..40 {
+    const PIECES: &[&str] = &[
+        "",
+        "",
+        "",
+        "",
+        "(",
+        ")",
+        "→",
+        "∩",
+        "⊤",
+        "⊢",
+        ":",
+        ",",
+        " ",
+        "\n",
+        "\t",
+        "--",
+        "λ",
+        "a",
+        "x",
+        "2",
+        "\nwhere a = ",
+        "\ndef d\n",
+        " with a = ",
+    ];
+    let edits = prop::collection::vec((any::<Index>(), 0..4usize, prop::sample::select(PIECES)), 1..3);
+    let problems = prop_oneof![(terms(), Just(System::Sound)), (programs(), Just(System::Uniform))];
+    let count = tally(800, (problems, prop::collection::vec(edits, 1..40)), |(problem, garblings)| {
+        let Some((_, text)) = derivation(&problem, false).filter(|(_, text)| text.len() < 3_000) else { return vec![] };
+        let garble = |edits: Vec<(Index, usize, &str)>| {
             let mut text = text.clone();
-            for _ in 0..rng.usize(1..3) {
-                let start = text.floor_char_boundary(rng.usize(..=text.len()));
-                let end = text.ceil_char_boundary(start + rng.usize(..4));
-                text.replace_range(start..end, if rng.bool() { "" } else { PIECES[rng.usize(..PIECES.len())] });
+            for (at, length, piece) in edits {
+                let start = text.floor_char_boundary(at.index(text.len() + 1));
+                text.replace_range(start..text.ceil_char_boundary(start + length), piece);
             }
-            match drv::check(&text, under(Rules::Sound), &parse) {
-                Ok(valid) => {
-                    let typing = &valid[0].typing;
-                    assert!(perpetual_ends(typing.terms(), typing.conclusion().term, 100_000), "{text}");
-                    accepted += 1;
-                }
+            match read(problem.1, &text) {
+                Ok(valid) => confirm(&Sample {
+                    program: valid[0].typing.program().clone(),
+                    term: valid[0].typing.conclusion().term,
+                }),
                 Err(drv::Error::Line(mistake)) => {
                     assert!(text.get(mistake.range).is_some(), "{text}");
-                    refused += 1;
+                    "refused"
                 }
-                Err(drv::Error::Term(_)) => {}
+                Err(drv::Error::Term(_)) => "no term",
             }
-        }
-    }
-    assert!(accepted > 50 && refused > 1_000, "{accepted} {refused}");
+        };
+        garblings.into_iter().map(garble).collect()
+    });
+    assert!(count("confirmed") > 50 && count("refused") > 1_000);
 }

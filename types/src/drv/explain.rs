@@ -125,7 +125,9 @@ impl Explainer<'_> {
             _ => "these premises",
         };
         let laws = match types.intersections() {
-            Intersections::NonIdempotent if self.repeats(basis, ty) => "; equal members merge only if intersection is idempotent",
+            Intersections::NonIdempotent if self.repeats(basis, ty) => {
+                "; equal members merge only if intersection is idempotent"
+            }
             _ => "",
         };
         let hint = format!("from {source}, {} concludes {expected}{laws}", self.label());

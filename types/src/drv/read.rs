@@ -50,7 +50,12 @@ struct Open {
 }
 
 /// Reads one derivation, with its lemmas and its `where` lines.
-pub(super) fn read<E>(text: &str, block: &Block, settings: Settings, read_term: ReadTerm<E>) -> Result<Written, Error<E>> {
+pub(super) fn read<E>(
+    text: &str,
+    block: &Block,
+    settings: Settings,
+    read_term: ReadTerm<E>,
+) -> Result<Written, Error<E>> {
     let uniform = settings.system == System::Uniform;
     let mut types = Types::new(if uniform { Intersections::Idempotent } else { settings.intersections });
     let abbreviations = super::abbreviations::read(&block.abbreviations, &mut types)?;
@@ -183,7 +188,8 @@ impl<'a> Reader<'a> {
             let atom = self.type_parser(scanner).ty()?;
             let types = &self.written.types;
             let atom = types.as_strict(atom).filter(|&atom| types.shape(atom) == Shape::Atom && seen.insert(atom));
-            let atom = atom.ok_or_else(|| Mistake::new(scanner.since(start), "expected an atom that has no type yet"))?;
+            let atom =
+                atom.ok_or_else(|| Mistake::new(scanner.since(start), "expected an atom that has no type yet"))?;
             scanner.expect("=", "`=` and the type that replaces the atom")?;
             instance.push((atom, self.type_parser(scanner).strict("what replaces an atom")?));
             more = scanner.eat(&[","]);

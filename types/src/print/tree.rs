@@ -43,7 +43,12 @@ impl Typing {
             }
         }
         let program = with_distinct_names(&self.program, self.conclusion().term);
-        let printer = Printer::new(&program, &self.types, notation, Oversize::Name(max_atoms(self.system)));
+        let mut printer = Printer::new(&program, &self.types, notation, Oversize::Elide(super::MAX_ATOMS));
+        if self.system == System::Uniform {
+            // The atoms get the names that they have in the conclusion alone, even if its type is given a name.
+            printer.conclusion(&self.basis, self.conclusion().term, self.conclusion().ty).text.clear();
+        }
+        printer.oversize = Oversize::Name(max_atoms(self.system));
         let mut tree = Tree { typing: self, bases, printer };
         if notation == Notation::Latex { tree.latex() } else { tree.text() }.ok_or(too_long)?;
         Ok(tree.printer.text)

@@ -12,8 +12,8 @@ use cranelift_entity::EntitySet;
 use rclc_calculus::{Program, Term, Terms};
 
 use super::convert::{Export, import};
-use crate::infer::fuel::{Fuel, Spent};
 use super::graph::{Form, Graph, Id, Strategy};
+use crate::infer::fuel::{Fuel, Spent};
 
 /// Evidence of an infinite reduction, in plain λ-terms: `subterm` reduces to `reduct`, which contains `subterm`.
 #[derive(Clone, Debug)]

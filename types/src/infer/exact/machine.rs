@@ -11,8 +11,8 @@ use smallvec::SmallVec;
 
 use rclc_calculus::{Node, Term, Terms, Var, free_vars};
 
-use crate::infer::fuel::{Fuel, Spent};
 use super::scopes::{Binder, Env, Scopes};
+use crate::infer::fuel::{Fuel, Spent};
 use crate::{Basis, Derivation, Line, Rule, Shape, Strict, System, Type, Types};
 
 /// What a variable stands for: an index into [`Machine::cells`].

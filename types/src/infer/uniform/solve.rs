@@ -28,7 +28,7 @@ pub(super) enum Power {
 /// The types of a term: all that its derivation needs.
 pub(super) struct Solution {
     pub term: Term,
-    /// Its type, with its free variables abstracted.
+    /// Its type, or that of its result on the numerals, with its free variables abstracted.
     pub scheme: Scheme,
     pub findings: Findings,
 }
@@ -71,8 +71,7 @@ pub(super) fn solve(
     let mut solver = Solver { terms, power, definitions, fuel, findings, level: 1, bindings, log };
     let free = free_vars(terms, term);
     free.iter().for_each(|&x| solver.bind(x));
-    let ty = solver.term(term)?;
-    (0..arguments).try_fold(ty, |function, _| solver.apply_to_numerals(function))?;
+    let ty = solver.applied(term, arguments)?;
     let closure = free.iter().fold(ty, |body, &x| solver.unbind(x, body));
     let mut findings = solver.findings;
     findings.graph.refuse_cycles()?;
@@ -84,6 +83,8 @@ enum Binding {
     One(Ty),
     /// Each use is an instance.
     Let(Rc<Scheme>),
+    /// It stands for any numeral, and each use has a type of its own that (Num) gives.
+    Numeral,
     /// The types of its uses so far.
     Intersection(Parts),
 }
@@ -102,15 +103,21 @@ struct Solver<'a, 'f> {
 
 impl Solver<'_, '_> {
     fn term(&mut self, term: Term) -> Result<Ty, Stop> {
+        self.applied(term, 0)
+    }
+
+    /// The type of `term` applied to any so many `numerals`.
+    fn applied(&mut self, term: Term, mut numerals: u32) -> Result<Ty, Stop> {
         grow(|| {
             let mut arguments = Vec::new();
-            let head = self.head(term, &mut arguments)?;
-            arguments.into_iter().rev().try_fold(head, |function, argument| self.apply(function, argument))
+            let head = self.head(term, &mut arguments, &mut numerals)?;
+            let ty = arguments.into_iter().rev().try_fold(head, |function, argument| self.apply(function, argument))?;
+            (0..numerals).try_fold(ty, |function, _| self.apply_to_numerals(function))
         })
     }
 
-    /// The type of the head of `term`, which is applied to what is left in `arguments`, the last first.
-    fn head(&mut self, mut term: Term, arguments: &mut Vec<Term>) -> Result<Ty, Stop> {
+    /// The type of the head of `term`. That is applied to what is left of `arguments`, from the end, and `numerals`.
+    fn head(&mut self, mut term: Term, arguments: &mut Vec<Term>, numerals: &mut u32) -> Result<Ty, Stop> {
         loop {
             self.fuel.spend()?;
             term = match self.terms[term] {
@@ -120,6 +127,12 @@ impl Solver<'_, '_> {
                 }
                 Node::Abs(x, body) => match arguments.pop() {
                     Some(value) => self.bind_to(x, value).map(|()| body)?,
+                    None if *numerals > 0 => {
+                        *numerals -= 1;
+                        let simple = (self.power == Power::Simple).then(|| self.numeral());
+                        self.bindings.insert(x, simple.map_or(Binding::Numeral, Binding::One));
+                        body
+                    }
                     None => {
                         self.bind(x);
                         return self.term(body).map(|body| self.unbind(x, body));
@@ -152,6 +165,7 @@ impl Solver<'_, '_> {
         match &self.bindings[&x] {
             Binding::One(ty) => Ok((*ty, Box::default())),
             Binding::Let(scheme) => self.instance(&scheme.clone()),
+            Binding::Numeral => Ok((self.numeral(), Box::default())),
             Binding::Intersection(_) => {
                 let ty = self.add(&[]);
                 self.note_use(x, ty);
