@@ -303,3 +303,25 @@ fn definitions_and_variables_are_named_apart() {
         certificate(source, 0, 1_000);
     }
 }
+
+#[test]
+fn a_typing_is_about_its_query_whatever_it_abbreviates() {
+    let is_about = |typing: &Typing, source: &str| {
+        let program = rclc_frontend::parse(&format!("{PRELUDE}{source}")).unwrap();
+        program.queries[0].terms().all(|term| typing.is_about(&program, term))
+    };
+    let typing = unified("succ (succ 1000)", 0, 1_000);
+    for source in ["succ (succ 1000)", r"next m g y = g (m g y); next (next 1000)", r"succ ((\n f x. f (n f x)) 1000)"]
+    {
+        assert!(is_about(&typing, source), "{source}");
+    }
+    for source in ["succ (succ 1001)", "succ (pred 1000)", r"s n f x = n f (f x); s (s 1000)", "s = s; s (s 1000)"] {
+        assert!(!is_about(&typing, source), "{source}");
+    }
+    let written_out = common::typing("c 300", rclc_types::Rules::Sound);
+    assert!(is_about(&written_out, "c 300") && !is_about(&written_out, "c 18446744073709551615"));
+
+    let [same, other] = [r"\x. x", r"\x. x x"].map(|first| format!("{}; d80", chain(first, r"\x. D (D x)", 80)));
+    let typing = unified(&same, 0, 10_000);
+    assert!(is_about(&typing, &same) && !is_about(&typing, &other));
+}

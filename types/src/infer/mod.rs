@@ -1,4 +1,4 @@
-//! Inference. Nothing here is trusted: what it finds goes through the checker.
+//! Inference. Every derivation that it finds goes through the checker.
 
 mod exact;
 mod forall;

@@ -12,6 +12,7 @@ mod graph;
 mod prepare;
 mod scheme;
 mod solve;
+mod subject;
 
 use rclc_calculus::{Program, Term};
 
@@ -44,7 +45,7 @@ const PASSES: [Pass; 3] = [
     (Abbreviations::Kept, &[Power::Simple, Power::Let, Power::Intersections]),
     (Abbreviations::Kept, &[Power::Intersections]),
     // Written out, `2 f` is a `let`, so `f` may have another type at each turn.
-    (Abbreviations::WrittenOut, &[Power::Intersections]),
+    (Abbreviations::ONLY_LARGE_NUMERALS, &[Power::Intersections]),
 ];
 
 /// A checked typing of `term` that takes any `arguments` numerals, if unification finds one within the fuel.

@@ -10,11 +10,16 @@ use rclc_calculus::{Def, Definition, Name, Node, Program, Term, Unfolding, Var, 
 use super::Stop;
 use crate::infer::fuel::Fuel;
 
-/// What becomes of closed definitions and of small numerals.
+/// What becomes of closed definitions and of numerals.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Abbreviations {
     Kept,
-    WrittenOut,
+    /// All but the numerals above this one.
+    WrittenOut(u64),
+}
+
+impl Abbreviations {
+    pub const ONLY_LARGE_NUMERALS: Self = Self::WrittenOut(Unfolding::SMALL_NUMERALS.largest_numeral);
 }
 
 pub(super) fn prepare(
@@ -86,7 +91,7 @@ impl Copier<'_, '_> {
                 }
                 Node::Def(def) => return self.definition(def),
                 Node::Numeral(n) if self.writes_out(n.value()) => {
-                    self.fuel.spend_many(2 * n.value() as usize)?;
+                    self.fuel.spend_many(usize::try_from(n.value().saturating_mul(2)).map_err(|_| Stop::Spent)?)?;
                     return Ok(church(&mut self.program.terms, n.value()));
                 }
                 numeral @ Node::Numeral(_) => numeral,
@@ -96,7 +101,7 @@ impl Copier<'_, '_> {
     }
 
     fn writes_out(&self, numeral: u64) -> bool {
-        self.abbreviations == Abbreviations::WrittenOut && numeral <= Unfolding::SMALL_NUMERALS.largest_numeral
+        matches!(self.abbreviations, Abbreviations::WrittenOut(largest) if numeral <= largest)
     }
 
     #[inline(never)]
@@ -130,7 +135,7 @@ impl Copier<'_, '_> {
         }
         let free_uses = self.free_uses;
         let body = self.copy(body)?;
-        if self.free_uses > free_uses || self.abbreviations == Abbreviations::WrittenOut {
+        if self.free_uses > free_uses || self.abbreviations != Abbreviations::Kept {
             self.defs.insert(def, Progress::WrittenOut);
             return Ok(body);
         }
