@@ -19,6 +19,7 @@
 mod basis;
 mod check;
 mod compat;
+mod coq;
 mod derivation;
 pub mod drv;
 mod infer;
@@ -28,6 +29,7 @@ mod ty;
 pub use basis::Basis;
 pub use check::{Problem, Refusal, check_in};
 pub use compat::{Inference, Options, Rules, check, infer};
+pub use coq::{Certificate, Uncertified};
 pub use derivation::{Derivation, Judgement, Lemma, Line, Rule, System, Typing};
 pub use infer::{Decision, Loop, Origin, Reason, Request, Verdict, decide, unifies};
 pub use print::TooLong;
