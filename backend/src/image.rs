@@ -3,7 +3,8 @@
 use std::mem::offset_of;
 
 use rclc_ir::{Object, Pattern};
-use rclc_runtime::layout::{self, IMMORTAL, MAX_ARGS, Role, Shape, Slice, field_offset};
+use rclc_runtime::engine::NameTable;
+use rclc_runtime::layout::{self, Header, IMMORTAL, MAX_ARGS, Role, Shape, Slice, field_offset};
 use rustc_hash::FxHashMap;
 
 use crate::Error;
@@ -23,8 +24,7 @@ pub struct Image {
 impl Image {
     pub fn new(plan: &Plan) -> Result<Self, Error> {
         let image = Self { bytes: vec![0; plan.end], ..Self::default() };
-        let mut writer =
-            Writer { plan, image, words: Words::default(), names: Vec::new(), indices: FxHashMap::default() };
+        let mut writer = Writer { plan, image, words: Words::default(), names: NameTable::default() };
         plan.forms.iter().for_each(|&form| writer.shape(form));
         writer.statics();
         writer.descriptors();
@@ -32,9 +32,10 @@ impl Image {
         writer.queries();
         writer.names();
         let Writer { mut image, words, .. } = writer;
-        image.put_numbers(offset_of!(layout::Image, code_words), &words.code);
-        image.put_numbers(offset_of!(layout::Image, data_words), &words.data);
-        let addresses = image.array::<layout::Code>(offset_of!(layout::Image, routines), image.routines.len()).next();
+        image.put_numbers(offset_of!(Header, constants.code_words), &words.code);
+        image.put_numbers(offset_of!(Header, constants.data_words), &words.data);
+        let addresses =
+            image.array::<layout::Code>(offset_of!(Header, constants.routines), image.routines.len()).next();
         image.addresses = addresses.expect("every image has entries");
         if image.bytes.len() > i32::MAX as usize { Err(Error::TooLarge) } else { Ok(image) }
     }
@@ -82,18 +83,10 @@ struct Writer<'a> {
     image: Image,
     words: Words,
     /// The names that read-back can print.
-    names: Vec<&'a str>,
-    indices: FxHashMap<&'a str, u32>,
+    names: NameTable<'a>,
 }
 
-impl<'a> Writer<'a> {
-    fn name(&mut self, text: &'a str) -> u32 {
-        *self.indices.entry(text).or_insert_with(|| {
-            self.names.push(text);
-            self.names.len() as u32 - 1
-        })
-    }
-
+impl Writer<'_> {
     fn put_code(&mut self, at: usize, routine: Routine) {
         let routines = &mut self.image.routines;
         let index = *self.words.indices.entry(routine).or_insert_with(|| {
@@ -154,7 +147,7 @@ impl<'a> Writer<'a> {
             }
             _ => (if missing == 2 { "f" } else { "x" }, Form::Numeral(1)),
         };
-        let name = self.name(name);
+        let name = self.names.intern(name);
         self.image.put_u32(at + offset_of!(Shape, name), name);
         self.image.put_u32(at + offset_of!(Shape, next), if missing > 1 { plan.shape(next) } else { 0 });
     }
@@ -177,67 +170,57 @@ impl<'a> Writer<'a> {
                     self.image.put(at + field_offset(layout::NUMBER_FIELD), &number.to_le_bytes())
                 }
                 Object::Free(name) => {
-                    let name = self.name(plan.module.names.text(*name));
+                    let name = self.names.intern(plan.module.names.text(*name));
                     self.image.put_u32(at + field_offset(layout::NAME_FIELD), name);
                 }
             }
         }
-        self.image.put_numbers(offset_of!(layout::Image, memos), &memos);
+        self.image.put_numbers(offset_of!(Header, constants.memos), &memos);
     }
 
     fn header(&mut self) {
-        use layout::Image as Header;
         let plan = self.plan;
         for given in 0..=MAX_ARGS {
-            self.put_code(offset_of!(Header, enter) + 8 * given, Routine::Enter { given: given as u8 });
+            self.put_code(offset_of!(Header, constants.enter) + 8 * given, Routine::Enter { given: given as u8 });
         }
-        self.put_code(offset_of!(Header, release), Routine::EnterRelease);
+        self.put_code(offset_of!(Header, constants.release), Routine::EnterRelease);
         for (at, value) in [
-            (offset_of!(Header, anonymous.count), IMMORTAL),
-            (offset_of!(Header, anonymous.shape), layout::FREE),
-            (offset_of!(Header, first_thunk), plan.first_thunk),
-            (offset_of!(Header, unread), plan.shape(Form::Unread)),
-            (offset_of!(Header, counting), plan.counting.into()),
+            (offset_of!(Header, constants.anonymous) + offset_of!(layout::Object, count), IMMORTAL),
+            (offset_of!(Header, constants.anonymous) + offset_of!(layout::Object, shape), layout::FREE),
+            (offset_of!(Header, constants.first_thunk), plan.first_thunk),
+            (offset_of!(Header, constants.unread), plan.shape(Form::Unread)),
+            (offset_of!(Header, constants.counting), plan.counting.into()),
         ] {
             self.image.put_u32(at, value);
         }
         if let Some([first, second]) = plan.bits {
-            self.image.put_u32(offset_of!(Header, pair), plan.constructors[&Pattern::PAIR].start);
-            self.image.put_u32(offset_of!(Header, first), plan.statics[first]);
-            self.image.put_u32(offset_of!(Header, second), plan.statics[second]);
+            self.image.put_u32(offset_of!(Header, constants.pair), plan.constructors[&Pattern::PAIR].start);
+            self.image.put_u32(offset_of!(Header, constants.first), plan.statics[first]);
+            self.image.put_u32(offset_of!(Header, constants.second), plan.statics[second]);
         }
-        self.image.put_bytes(offset_of!(Header, input), &plan.module.input);
+        self.image.put_bytes(offset_of!(Header, constants.input), &plan.module.input);
     }
 
     fn queries(&mut self) {
         use layout::Query;
         let (plan, module) = (self.plan, &self.plan.module);
-        let offsets = self.image.array::<Query>(offset_of!(layout::Image, queries), module.queries.len());
+        let offsets = self.image.array::<Query>(offset_of!(Header, constants.queries), module.queries.len());
         for ((at, query), free) in offsets.zip(&module.queries).zip(module.free_variables()) {
             let thunk = |function| plan.shape(Form::Own(function, 0));
             self.image.put_u32(at + offset_of!(Query, left), thunk(query.left));
             self.image.put_u32(at + offset_of!(Query, right), query.right.map_or(0, thunk));
-            let free: Vec<_> = free.into_iter().map(|name| self.name(module.names.text(name))).collect();
+            let free: Vec<_> = free.into_iter().map(|name| self.names.intern(module.names.text(name))).collect();
             self.image.put_numbers(at + offset_of!(Query, free), &free);
         }
     }
 
     fn names(&mut self) {
         use layout::Name;
-        let (mut stems, mut taken) = (Vec::new(), FxHashMap::<u32, Vec<u32>>::default());
-        while let Some(&text) = self.names.get(stems.len()) {
-            let letters = text.trim_end_matches(|c: char| c.is_ascii_digit());
-            let stem = self.name(if letters.is_empty() { "x" } else { letters });
-            stems.push(stem);
-            taken.entry(stem).or_default().extend(text[letters.len()..].parse::<u32>());
-        }
-        let offsets = self.image.array::<Name>(offset_of!(layout::Image, names), self.names.len());
-        for (index, at) in offsets.enumerate() {
-            let mut numbers = taken.remove(&(index as u32)).unwrap_or_default();
-            numbers.sort();
-            self.image.put_bytes(at + offset_of!(Name, text), self.names[index].as_bytes());
-            self.image.put_u32(at + offset_of!(Name, stem), stems[index]);
-            self.image.put_numbers(at + offset_of!(Name, taken), &numbers);
+        let names = std::mem::take(&mut self.names).finish();
+        for (at, name) in self.image.array::<Name>(offset_of!(Header, constants.names), names.len()).zip(names) {
+            self.image.put_bytes(at + offset_of!(Name, text), name.text.as_bytes());
+            self.image.put_u32(at + offset_of!(Name, stem), name.stem);
+            self.image.put_numbers(at + offset_of!(Name, taken), &name.taken);
         }
     }
 }

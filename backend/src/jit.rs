@@ -2,12 +2,11 @@
 
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use cranelift_module::default_libcall_names;
-use rclc_runtime::layout::Image;
-use rclc_runtime::{Host, HostError, Stats, Stop};
+use rclc_runtime::{Host, HostError, RunError, RunOptions, Stats, Stop};
 
 use crate::{Code, Error, Target};
 
-/// A program that is ready to run, any number of times.
+/// A program that is ready to run, any number of times. Each has its own image, so several can run at once.
 pub struct Jit {
     /// `None` only while it is dropped.
     module: Option<JITModule>,
@@ -16,6 +15,9 @@ pub struct Jit {
     pristine: Box<[u8]>,
     takes_input: bool,
 }
+
+// SAFETY: the image belongs to the module, which can be sent, and nothing refers to it between runs.
+unsafe impl Send for Jit where JITModule: Send {}
 
 impl Jit {
     /// Loads code that was made for [`Target::Jit`].
@@ -41,14 +43,19 @@ impl Jit {
     ///
     /// # Panics
     /// If `options` has numerals or a stream, and the code was made without [`takes_input`](crate::Options::takes_input).
-    pub fn run(&mut self, options: &rclc_runtime::Options, host: &mut dyn Host) -> Result<Option<Stats>, Stop> {
+    pub fn answer(&mut self, options: &RunOptions, host: &mut dyn Host) -> Result<Option<Stats>, RunError> {
         assert!(self.takes_input || options.numerals.is_empty() && options.io.is_none(), "this code takes no input");
         // SAFETY: the image is writable and ours alone, and after the copy it is as the back end made it, from a
         // module that the verifier passed.
         unsafe {
             self.image.copy_from_nonoverlapping(self.pristine.as_ptr(), self.pristine.len());
-            rclc_runtime::run(self.image.cast::<Image>(), options, host)
+            rclc_runtime::answer(self.image.cast(), options, host)
         }
+    }
+
+    /// [`answer`](Self::answer), with fewer options and a less detailed error.
+    pub fn run(&mut self, options: &rclc_runtime::Options, host: &mut dyn Host) -> Result<Option<Stats>, Stop> {
+        Ok(self.answer(&(*options).into(), host)?)
     }
 }
 

@@ -28,6 +28,8 @@ pub fn link(object: &[u8], output: &Path) -> Result<(), LinkError> {
     let mut words = compiler.split_whitespace();
     let mut command = Command::new(words.next().unwrap_or_default());
     command.args(words).args([&program, &runtime]).args(["-Wl,--gc-sections,--strip-debug", "-o"]).arg(output);
+    // Before glibc 2.34 threads and timers are libraries of their own.
+    command.args(["-pthread", "-lrt"]);
     match command.stdin(Stdio::null()).output() {
         Ok(done) if done.status.success() => Ok(()),
         Ok(done) => Err(LinkError::Failed(compiler, String::from_utf8_lossy(&done.stderr).trim_end().into())),

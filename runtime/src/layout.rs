@@ -1,9 +1,14 @@
 //! The layout of objects, shapes and the image: all that generated code and the runtime agree on.
 //!
-//! The *image* is one block of writable data: an [`Image`], the [`Shape`] tables, the static objects and the
+//! The *image* is one block of writable data: a [`Header`], the [`Shape`] tables, the static objects and the
 //! tables of names. Everything in it is named by a 32-bit offset that is a constant at compile time.
+//! A run changes only the [`State`] and the static objects.
 
+use core::cell::UnsafeCell;
 use core::ffi::c_void;
+
+#[cfg(not(standalone))]
+pub use crate::compat::Image;
 
 /// The symbol of the image in an object file.
 pub const IMAGE_SYMBOL: &str = "rclc_image";
@@ -99,7 +104,7 @@ const _: () = assert!(size_of::<Shape>() == 64);
 
 /// The offset of the shape with this index. Neutral terms come first, then closures, then thunks.
 pub const fn shape_offset(index: usize) -> u32 {
-    (size_of::<Image>().next_multiple_of(64) + index * size_of::<Shape>()) as u32
+    (size_of::<Header>().next_multiple_of(64) + index * size_of::<Shape>()) as u32
 }
 
 /// A variable that read-back made up. Its fields are the printer's, and none is a reference.
@@ -132,9 +137,9 @@ pub struct Name {
     pub stem: u32,
     /// For a stem: the numbers, as ascending `u32`s, that make it another name of the program.
     pub taken: Slice,
-    /// Whether an enclosing binder or a free variable is printed this way.
+    /// Always 0.
     pub in_use: u32,
-    /// For a stem: the number that the innermost numbered binder got.
+    /// Always 0.
     pub last_number: u32,
 }
 
@@ -163,27 +168,44 @@ pub struct Counters {
 
 /// The start of the image.
 #[repr(C)]
-pub struct Image {
-    /// The free list of cells of `2 * index` words. Set by the runtime, as are the next five. While
-    /// generated code runs, the list of [`SMALL`] cells is in the pinned register instead.
+#[non_exhaustive]
+pub struct Header {
+    /// What a run writes.
+    pub state: State,
+    /// What the back end writes.
+    pub constants: Constants,
+}
+
+/// What generated code needs of the state of a run. It is in the image so as to have a constant address. The back
+/// end leaves it zeroed, and each run sets all of it.
+#[repr(C)]
+#[non_exhaustive]
+pub struct State {
+    /// The free list of cells of `2 * index` words. While generated code runs,
+    /// the list of [`SMALL`] cells is in the pinned register instead.
     pub free: [*mut Object; cell_words(MAX_FIELDS) / 2 + 1],
     /// Only a counting variant keeps these.
     pub counters: Counters,
     /// The lowest address of the heap.
     pub heap: *mut u8,
     /// Fills the empty free list of cells of this many words.
-    pub refill: unsafe extern "C" fn(*mut Image, usize),
+    pub refill: unsafe extern "C" fn(*mut Header, usize),
     /// Reads the next element of the input, and gives the list that starts with it.
-    pub read: unsafe extern "C" fn(*mut Image) -> *mut Object,
-    /// The state of the run.
+    pub read: unsafe extern "C" fn(*mut Header) -> *mut Object,
+    /// The runtime's own part of the state.
     pub session: *const c_void,
+}
 
+/// What the runtime needs to know of a program. Nothing here changes once the image has been relocated.
+#[repr(C)]
+#[non_exhaustive]
+pub struct Constants {
     /// With the C convention: takes an object and [`MAX_ARGS`] words, and calls its entry `n` on the first `n`.
     pub enter: [Code; MAX_ARGS + 1],
     /// With the C convention: takes the last reference to an object, and frees it.
     pub release: Code,
-    /// A free variable that has no name, for walks that need not tell variables apart.
-    pub anonymous: Object,
+    /// An immortal variable that has no name, for walks that need not tell variables apart.
+    pub anonymous: UnsafeCell<Object>,
     /// The shapes of thunks are this one and all that follow.
     pub first_thunk: u32,
     /// The shape of the thunk that stands for the unread input.

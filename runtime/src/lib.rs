@@ -1,37 +1,41 @@
-//! The runtime of programs compiled by rclc: heap, read-back, printing, stream I/O and limits.
+//! The runtime of rclc: what turns the weak head normal forms that an engine computes into answers.
 //!
-//! Generated code evaluates to weak head normal form. This crate gives it a heap and a stack, and turns its
-//! values into full normal forms by applying closures to fresh variables. It needs only the C library, so the
-//! same source serves the JIT, as an ordinary dependency, and executables, as [`OBJECT`].
+//! - [`engine`] has read-back, printing, `==` and streams, written once for any engine, in safe Rust.
+//! - `native`, a default feature, gives generated code a heap, a stack and limits. It needs only the C library, so
+//!   the same source serves the JIT, as an ordinary dependency, and executables, as `OBJECT`. It exists for Linux
+//!   with glibc on x86-64 and AArch64; the rest of the crate builds for any target.
+//! - `os` is all that knows the system.
 
 #![no_std]
 
-mod budget;
-mod decode;
-mod equal;
-mod heap;
+#[cfg(not(standalone))]
+extern crate std;
+
+#[cfg(not(standalone))]
+mod compat;
+#[forbid(unsafe_code)]
+pub mod engine;
+mod error;
 mod host;
 pub mod layout;
-mod machine;
+#[cfg(native)]
+mod native;
 mod options;
-mod output;
-mod print;
-mod query;
-mod read_back;
-mod session;
-#[cfg(standalone)]
-mod standalone;
-mod stop;
-mod stream;
-mod sys;
-mod watch;
+mod os;
+mod stats;
 
-pub use budget::default_memory;
-pub use host::{Host, HostError, Stdio};
-pub use options::{Format, Io, Options, parse_seconds, parse_size};
-pub use query::run;
-pub use stop::{Stats, Stop};
+#[cfg(all(native, not(standalone)))]
+pub use compat::run;
+#[cfg(not(standalone))]
+pub use compat::{Format, Options, Stop};
+pub use error::{Mismatch, RunError};
+pub use host::{Host, HostError};
+#[cfg(native)]
+pub use native::answer;
+pub use options::{Io, Printer, RunOptions, parse_seconds, parse_size};
+pub use os::{Stdio, default_memory};
+pub use stats::Stats;
 
 /// This crate as an object file with a `main`, which runs the image named [`layout::IMAGE_SYMBOL`].
-#[cfg(not(standalone))]
+#[cfg(all(native, not(standalone)))]
 pub const OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.o"));

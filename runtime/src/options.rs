@@ -1,12 +1,14 @@
 //! What a run is asked to do, and the syntax of those options that executables share with `rclc run`.
 
 use core::str::FromStr;
-use core::sync::atomic::AtomicBool;
+use core::sync::atomic::{AtomicBool, Ordering};
 use core::time::Duration;
+
+use crate::RunError;
 
 /// How a normal form is printed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Format {
+pub enum Printer {
     /// `λf x. f (f x)`
     #[default]
     Term,
@@ -22,7 +24,7 @@ pub enum Format {
     Size,
 }
 
-impl FromStr for Format {
+impl FromStr for Printer {
     type Err = &'static str;
 
     fn from_str(name: &str) -> Result<Self, Self::Err> {
@@ -61,11 +63,14 @@ impl FromStr for Io {
 
 /// The options of one run.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Options<'a> {
+#[non_exhaustive]
+pub struct RunOptions<'a> {
     /// The Church numerals that each query is applied to.
     pub numerals: &'a [u64],
     /// How normal forms are printed.
-    pub format: Format,
+    pub printer: Printer,
+    /// Gives βη-normal forms, and compares up to η.
+    pub eta: bool,
     /// Prints `\` for `λ`.
     pub ascii: bool,
     /// Treats each query as a function from the input to the output.
@@ -78,6 +83,16 @@ pub struct Options<'a> {
     pub timeout: Option<Duration>,
     /// Ends the run soon after it becomes true.
     pub interrupt: Option<&'a AtomicBool>,
+}
+
+impl RunOptions<'_> {
+    /// Whether a run that has taken this long must end.
+    pub fn check(&self, elapsed: Duration) -> Result<(), RunError> {
+        if self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(RunError::Interrupted);
+        }
+        self.timeout.filter(|&limit| elapsed >= limit).map_or(Ok(()), |limit| Err(RunError::Time(limit)))
+    }
 }
 
 /// Reads a size in bytes such as `500M` or `1.5GiB`. The units are powers of 1024.

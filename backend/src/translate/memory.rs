@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I16, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
-use rclc_runtime::layout::{APPLY_2, Counters, Image, Object, SMALL, cell_words, field_offset};
+use rclc_runtime::layout::{APPLY_2, Counters, Header, Object, SMALL, cell_words, field_offset};
 
 use super::{Emitter, Test};
 use crate::routine::{Routine, signature};
@@ -14,14 +14,14 @@ pub(super) const COUNT: usize = offset_of!(Object, count);
 const SHAPE: usize = offset_of!(Object, shape);
 
 pub(super) fn free_list(words: usize) -> usize {
-    offset_of!(Image, free) + 8 * (words / 2)
+    offset_of!(Header, state.free) + 8 * (words / 2)
 }
 
 impl Emitter<'_> {
     /// In a counting variant, adds one to the counter at this offset of [`Counters`].
     pub(super) fn tally(&mut self, counter: usize) {
         if self.plan.counting {
-            let (image, at) = (self.image(), offset_of!(Image, counters) + counter);
+            let (image, at) = (self.image(), offset_of!(Header, state.counters) + counter);
             let before = self.load(I64, image, at);
             let after = self.plus(before, 1);
             self.store(image, at, after);
@@ -196,7 +196,7 @@ impl Emitter<'_> {
     /// See [`Routine::Refill`].
     pub(super) fn refill(&mut self, words: Value) {
         let image = self.image();
-        let refill = self.load(I64, image, offset_of!(Image, refill));
+        let refill = self.load(I64, image, offset_of!(Header, state.refill));
         let signature = self.b.import_signature(signature(self.c, 2, 0));
         self.b.ins().call_indirect(signature, refill, &[image, words]);
         self.b.ins().return_(&[]);

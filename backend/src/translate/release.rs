@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
-use rclc_runtime::layout::{IMMORTAL, Image, SMALL, Shape, field_offset};
+use rclc_runtime::layout::{Header, IMMORTAL, SMALL, Shape, field_offset};
 
 use super::memory::{COUNT, free_list};
 use super::{Emitter, Test};
@@ -50,7 +50,7 @@ impl Emitter<'_> {
         self.spare_immortal(object, |e| _ = e.b.ins().return_(&[]));
         self.unpin();
         let (image, end) = (self.image(), self.half(0));
-        let heap = self.load(I64, image, offset_of!(Image, heap));
+        let heap = self.load(I64, image, offset_of!(Header, state.heap));
         let origin = self.plus(heap, -8);
         let next_object = self.block_like(&[object, end]);
         self.jump(next_object, &[object, end]);

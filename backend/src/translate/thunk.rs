@@ -8,7 +8,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use rclc_ir::Func;
-use rclc_runtime::layout::{Image, SMALL, Shape, cell_words};
+use rclc_runtime::layout::{Header, SMALL, Shape, cell_words};
 
 use super::{Emitter, Test};
 use crate::plan::Form;
@@ -65,7 +65,7 @@ impl Emitter<'_> {
 
     pub(super) fn unread(&mut self, thunk: Value) {
         let image = self.image();
-        let read = self.load(I64, image, offset_of!(Image, read));
+        let read = self.load(I64, image, offset_of!(Header, state.read));
         let signature = self.b.import_signature(signature(self.c, 1, 1));
         self.unpin();
         let call = self.b.ins().call_indirect(signature, read, &[image]);

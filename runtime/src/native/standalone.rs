@@ -3,8 +3,9 @@
 use core::ffi::{CStr, c_char, c_int};
 use core::fmt::{self, Write};
 
-use crate::layout::Image;
-use crate::{Host, Options, Stdio, Stop, parse_seconds, parse_size, sys};
+use crate::layout::Header;
+use crate::os::process::{self, Stderr, exit};
+use crate::{Host, RunError, RunOptions, Stdio, os, parse_seconds, parse_size};
 
 const HELP: &str = "\
 Applies each query of the program to the Church numerals N, and prints its normal form.
@@ -13,6 +14,7 @@ Usage: PROGRAM [N...] [options]
 
 Options:
   --print FORMAT      term (default), debruijn, blc, nat, bool or size
+  --eta               print the βη-normal form, and compare up to η
   --ascii             print \\ in place of λ
   --io bytes|bits     apply the query to standard input, and write its result to standard output
   --max-memory SIZE   heap and stack together, such as 500M (default: 3/4 of what the process may use)
@@ -20,30 +22,13 @@ Options:
   -h, --help          print this
 ";
 
-const SIGPIPE: c_int = 13;
-const SIGXFSZ: c_int = 25;
-const SIG_IGN: usize = 1;
-
 unsafe extern "C" {
-    static mut rclc_image: Image;
-    safe fn signal(signal: c_int, handler: usize) -> usize;
-    safe fn calloc(count: usize, size: usize) -> *mut u64;
-    safe fn _exit(code: c_int) -> !;
-}
-
-struct Stderr;
-
-impl Write for Stderr {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        // SAFETY: the length is the text's.
-        unsafe { sys::write(2, text.as_ptr(), text.len()) };
-        Ok(())
-    }
+    static mut rclc_image: Header;
 }
 
 fn usage(problem: fmt::Arguments) -> ! {
     let _ = writeln!(Stderr, "error: {problem}\n\nFor more information, try '--help'.");
-    _exit(2)
+    exit(2)
 }
 
 fn value<T>(flag: &str, text: Option<&str>, parse: impl Fn(&str) -> Result<T, &'static str>) -> T {
@@ -52,19 +37,20 @@ fn value<T>(flag: &str, text: Option<&str>, parse: impl Fn(&str) -> Result<T, &'
 }
 
 /// Reads the command line. `numerals` has room for every argument.
-fn parse<'a>(mut arguments: impl Iterator<Item = &'a str>, numerals: &'a mut [u64]) -> Options<'a> {
-    let (mut options, mut count, mut printing) = (Options::default(), 0, false);
+fn parse<'a>(mut arguments: impl Iterator<Item = &'a str>, numerals: &'a mut [u64]) -> RunOptions<'a> {
+    let (mut options, mut count, mut printing) = (RunOptions::default(), 0, false);
     while let Some(argument) = arguments.next() {
         let (flag, attached) = argument.split_once('=').map_or((argument, None), |(flag, text)| (flag, Some(text)));
         let mut text = || attached.or_else(|| arguments.next());
         match flag {
-            "--print" => (options.format, printing) = (value(flag, text(), str::parse), true),
+            "--print" => (options.printer, printing) = (value(flag, text(), str::parse), true),
             "--io" => options.io = Some(value(flag, text(), str::parse)),
             "--max-memory" => options.max_memory = Some(value(flag, text(), parse_size)),
             "--timeout" => options.timeout = Some(value(flag, text(), parse_seconds)),
             "--ascii" if attached.is_none() => options.ascii = true,
+            "--eta" if attached.is_none() => options.eta = true,
             "--" => {}
-            "-h" | "--help" => _exit(Stdio.write(HELP.as_bytes()).is_err().into()),
+            "-h" | "--help" => exit(Stdio.write(HELP.as_bytes()).is_err().into()),
             _ if argument.starts_with('-') => usage(format_args!("unexpected argument '{argument}'")),
             _ => {
                 let expected = "expected a number below 2^64; only `rclc run` takes any term";
@@ -76,39 +62,31 @@ fn parse<'a>(mut arguments: impl Iterator<Item = &'a str>, numerals: &'a mut [u6
     if printing && options.io.is_some() {
         usage(format_args!("--print cannot be used with --io"));
     }
-    Options { numerals: &numerals[..count], ..options }
+    RunOptions { numerals: &numerals[..count], ..options }
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
-    // Both become errors of `write`.
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
+    process::fail_writes_without_signals();
     let count = count as usize;
-    let numerals = calloc(count + 1, size_of::<u64>());
-    let outcome = if numerals.is_null() {
-        Err(Stop::Memory(0))
-    } else {
-        // SAFETY: the C library passes `count` strings, `calloc` gave that many words, and the linker supplies
-        // the image that the back end made.
-        unsafe {
-            let arguments =
-                (1..count).map(|index| CStr::from_ptr(*arguments.add(index)).to_str().unwrap_or("\u{fffd}"));
-            let options = parse(arguments, core::slice::from_raw_parts_mut(numerals, count));
-            // The image is longer than its header, which the optimiser must not assume to be all.
-            crate::run(core::hint::black_box(&raw mut rclc_image), &options, &mut Stdio)
-        }
-    };
+    let outcome = os::Zeroed::new(count).ok_or(RunError::SystemMemory(0)).and_then(|mut numerals| {
+        // SAFETY: the C library passes `count` strings.
+        let argument = |index| unsafe { CStr::from_ptr(*arguments.add(index)) }.to_str().unwrap_or("\u{fffd}");
+        let options = parse((1..count).map(argument), numerals.words());
+        // SAFETY: the linker supplies the image that the back end made. It is longer than its header, which the
+        // optimiser must not assume to be all.
+        unsafe { crate::answer(core::hint::black_box(&raw mut rclc_image), &options, &mut Stdio) }
+    });
     let _ = match outcome {
-        Ok(None) | Err(Stop::Closed) => Ok(()),
+        Ok(None) | Err(RunError::Closed) => Ok(()),
         Ok(Some(stats)) => writeln!(Stderr, "{stats}"),
-        Err(stop) => writeln!(Stderr, "error: {stop}"),
+        Err(error) => writeln!(Stderr, "error: {}", error.with_advice()),
     };
-    outcome.map_or_else(|stop| stop.exit_code().into(), |_| 0)
+    outcome.map_or_else(|error| error.exit_code().into(), |_| 0)
 }
 
 #[panic_handler]
 fn panic(info: &core::panic::PanicInfo) -> ! {
     let _ = writeln!(Stderr, "internal error in the runtime: {}", info.message());
-    sys::abort()
+    os::abort()
 }

@@ -4,10 +4,11 @@
 //! generated code never checks the stack: running out of it is a fault on the guard.
 
 use core::cell::Cell;
+use core::ops::Range;
 use core::ptr::null_mut;
 
 use crate::layout::{Object, field_offset};
-use crate::sys;
+use crate::os::Mapping;
 
 const HUGE_PAGE: usize = 2 << 20;
 /// A multiple of every page size.
@@ -15,14 +16,13 @@ const GRAIN: usize = 64 << 10;
 const GUARD: usize = 256 << 10;
 /// Room for signal handlers, which cannot use the main stack once it is full.
 const SIGNAL_STACK: usize = 256 << 10;
-/// Room on the main stack for calls into the host and the C library, which must never fault half way.
+/// Room on the main stack that the heap leaves to whoever has asked it to grow.
 const HEADROOM: usize = 128 << 10;
 /// The least that a run can start in.
 const LEAST: usize = 512 << 10;
 
 pub struct Heap {
-    mapping: *mut u8,
-    mapped: usize,
+    mapping: Mapping,
     base: *mut u8,
     /// The bytes that heap and stack have between them.
     size: usize,
@@ -37,22 +37,16 @@ impl Heap {
     /// Maps `bytes`, or as much of it as the system grants.
     pub fn map(bytes: u64) -> Option<Self> {
         let mut size = (bytes as usize).max(LEAST).next_multiple_of(GRAIN);
-        let (mapping, mapped, alignment) = loop {
+        let (mapping, alignment) = loop {
             let alignment = if size >= 8 * HUGE_PAGE { HUGE_PAGE } else { GRAIN };
-            let mapped = SIGNAL_STACK + alignment + size + GUARD;
-            // SAFETY: a new anonymous mapping disturbs nothing.
-            let mapping = unsafe {
-                sys::mmap(null_mut(), mapped, sys::PROT_READ_WRITE, sys::MAP_PRIVATE_ANONYMOUS_NORESERVE, -1, 0)
-            };
-            if mapping as isize != -1 {
-                break (mapping, mapped, alignment);
+            if let Some(mapping) = Mapping::new(SIGNAL_STACK + alignment + size + GUARD) {
+                break (mapping, alignment);
             }
             size = Some(size / 4 * 3 / GRAIN * GRAIN).filter(|&size| size >= LEAST)?;
         };
-        let base = mapping.map_addr(|start| (start + SIGNAL_STACK).next_multiple_of(alignment));
-        let heap = Self { mapping, mapped, base, size, used: Cell::new(0), end: Cell::new(0), cells: Cell::new(0) };
-        // SAFETY: the range is inside the mapping. Huge pages are a wish, so failure does not matter.
-        unsafe { sys::madvise(base, size + GUARD, sys::MADV_HUGEPAGE) };
+        let base = mapping.start().map_addr(|start| (start + SIGNAL_STACK).next_multiple_of(alignment));
+        let heap = Self { mapping, base, size, used: Cell::new(0), end: Cell::new(0), cells: Cell::new(0) };
+        heap.mapping.prefer_huge_pages(heap.stack());
         heap.move_guard(alignment).then_some(heap)
     }
 
@@ -69,12 +63,12 @@ impl Heap {
         self.cells.get()
     }
 
-    pub fn stack(&self) -> sys::Stack {
-        sys::Stack { base: self.base.addr(), flags: 0, size: self.size + GUARD }
+    pub fn stack(&self) -> Range<*mut u8> {
+        self.base..self.base.wrapping_add(self.size + GUARD)
     }
 
-    pub fn signal_stack(&self) -> sys::Stack {
-        sys::Stack { base: self.mapping.addr(), flags: 0, size: SIGNAL_STACK }
+    pub fn signal_stack(&self) -> Range<*mut u8> {
+        self.mapping.start()..self.mapping.start().wrapping_add(SIGNAL_STACK)
     }
 
     pub fn is_guard(&self, address: usize) -> bool {
@@ -88,17 +82,12 @@ impl Heap {
         depth.saturating_sub(HEADROOM + GUARD) / GRAIN * GRAIN
     }
 
-    /// Whether the caller, who is on the main stack, may call foreign code.
-    pub fn has_headroom(&self) -> bool {
-        self.highest_end() >= self.end.get()
-    }
-
     fn move_guard(&self, end: usize) -> bool {
         let old = self.end.replace(end);
         // SAFETY: both ranges are inside the mapping, and the new guard is below the live part of the stack.
         unsafe {
-            sys::mprotect(self.base.add(old), GUARD, sys::PROT_READ_WRITE) == 0
-                && sys::mprotect(self.base.add(end), GUARD, sys::PROT_NONE) == 0
+            self.mapping.set_accessible(self.base.add(old), GUARD, true)
+                && self.mapping.set_accessible(self.base.add(end), GUARD, false)
         }
     }
 
@@ -126,12 +115,5 @@ impl Heap {
             }
             Some(first.cast())
         }
-    }
-}
-
-impl Drop for Heap {
-    fn drop(&mut self) {
-        // SAFETY: the run is over, so nothing lives in the mapping.
-        unsafe { sys::munmap(self.mapping, self.mapped) };
     }
 }

@@ -1,0 +1,51 @@
+//! The printers of a normal form, a file each.
+
+mod blc;
+mod de_bruijn;
+mod size;
+mod term;
+
+use super::output::Output;
+use super::read_back::read_back;
+use super::{Engine, Step, Tables, decode};
+use crate::{Printer, RunOptions};
+
+/// The query whose answer is printed.
+pub struct Query<'a, T> {
+    pub tables: &'a T,
+    pub index: usize,
+    /// A 0 for each name, which a printer may use and must put back.
+    pub name_uses: &'a mut [u64],
+}
+
+/// Prints the normal form of `value`, the term of `query`, without a line end.
+pub fn print<E: Engine>(
+    engine: &mut E,
+    out: &mut Output,
+    query: Query<impl Tables>,
+    options: &RunOptions,
+    value: E::Value,
+) -> Step<E> {
+    let RunOptions { ascii, eta, .. } = *options;
+    match options.printer {
+        Printer::Term => term::print(engine, out, query, options, value)?,
+        Printer::DeBruijn => {
+            read_back(engine, out, &mut de_bruijn::DeBruijn { tables: query.tables, ascii }, value, eta)?
+        }
+        Printer::Blc => read_back(engine, out, &mut blc::Blc, value, eta)?,
+        Printer::Size => out.put_number(size::count(engine, value, eta)?),
+        Printer::Nat => out.put_number(decode::numeral(engine, value, eta)?),
+        Printer::Bool => truth(out, decode::boolean(engine, value, eta)?),
+    }
+    Ok(())
+}
+
+pub fn truth(out: &mut Output, value: bool) {
+    if value { out.put(*b"true") } else { out.put(*b"false") }
+}
+
+#[inline(always)]
+fn lambda(out: &mut Output, ascii: bool) {
+    const LAMBDA: [u8; 2] = ["λ".as_bytes()[0], "λ".as_bytes()[1]];
+    if ascii { out.put(*b"\\") } else { out.put(LAMBDA) }
+}

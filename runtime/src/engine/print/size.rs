@@ -1,0 +1,62 @@
+//! The number of variables, abstractions and applications.
+//!
+//! Counting needs neither names nor parentheses, so it has a walk of its own, with one variable for every binder.
+
+use crate::engine::{Engine, Step, eta};
+
+/// The size of the normal form of `value`, or with `eta` of its βη-normal form.
+#[inline(never)]
+pub fn count<E: Engine>(engine: &mut E, value: E::Value, eta: bool) -> Step<E, u64> {
+    if eta {
+        let (tree, nodes) = eta::normalise(engine, value)?;
+        engine.drop(tree);
+        return Ok(nodes);
+    }
+    engine.in_registers(
+        #[inline(always)]
+        |engine| walk(engine, value),
+    )
+}
+
+#[inline(always)]
+fn walk<E: Engine>(engine: &mut E, mut value: E::Value) -> Step<E, u64> {
+    // A term has one more variable than it has applications. Every variable here is immortal, and needs no drop.
+    let (mut nodes, mut waiting) = (1, engine.stack());
+    loop {
+        engine.poll()?;
+        let shape = engine.shape(&value);
+        let [function, first] = if shape == E::APPLY_1 {
+            nodes += 2;
+            engine.open(value)
+        } else if engine.is_thunk(shape) {
+            value = engine.apply(value, [])?;
+            continue;
+        } else if shape == E::APPLY_2 {
+            nodes += 4;
+            let [function, first, last] = engine.open(value);
+            engine.push(&mut waiting, last, [])?;
+            [function, first]
+        } else if shape == E::FREE {
+            let Some((next, [])) = engine.pop(&mut waiting) else { return Ok(nodes) };
+            value = next;
+            continue;
+        } else {
+            let binders = engine.binder(shape).missing.min(4);
+            nodes += binders as u64;
+            let x = || engine.anonymous();
+            value = match binders {
+                1 => engine.apply(value, [x()])?,
+                2 => engine.apply(value, [x(), x()])?,
+                3 => engine.apply(value, [x(), x(), x()])?,
+                _ => engine.apply(value, [x(), x(), x(), x()])?,
+            };
+            continue;
+        };
+        if engine.shape(&function) == E::FREE {
+            value = first;
+        } else {
+            engine.push(&mut waiting, first, [])?;
+            value = function;
+        }
+    }
+}
