@@ -108,6 +108,11 @@ impl Code {
         Ok(Self { target: options.target.clone(), takes_input: plan.bits.is_some(), isa, routines, image })
     }
 
+    /// Makes an executable of this code refuse a stream, and any other number of numerals than `count`.
+    pub fn require_arguments(&mut self, count: u32) {
+        self.image.require_arguments(count);
+    }
+
     /// The symbol and the text of each routine, if [`Options::listing`] asked for it.
     pub fn listing(&self) -> impl Iterator<Item = (&str, &str)> {
         self.routines.iter().filter_map(|(name, compiled)| Some((&name[..], compiled.text.as_deref()?)))

@@ -40,6 +40,11 @@ impl Image {
         if image.bytes.len() > i32::MAX as usize { Err(Error::TooLarge) } else { Ok(image) }
     }
 
+    /// See [`Code::require_arguments`](crate::Code::require_arguments).
+    pub fn require_arguments(&mut self, count: u32) {
+        self.put(offset_of!(Header, constants.required_arguments), &(u64::from(count) + 1).to_le_bytes());
+    }
+
     fn put(&mut self, at: usize, bytes: &[u8]) {
         self.bytes[at..at + bytes.len()].copy_from_slice(bytes);
     }

@@ -205,9 +205,9 @@ fn a_fault_of_the_host_still_ends_the_process() {
 }
 
 /// The exit code and the message of an executable that runs under one limit of the process.
-fn limited(source: &str, resource: libc::__rlimit_resource_t, limit: u64, args: &[&str]) -> (Option<i32>, String) {
+fn limited(code: Code, resource: libc::__rlimit_resource_t, limit: u64, args: &[&str]) -> (Option<i32>, String) {
     let folder = tempfile::tempdir().unwrap();
-    link(&code(source, Target::host()).object().unwrap(), &folder.path().join("program")).unwrap();
+    link(&code.object().unwrap(), &folder.path().join("program")).unwrap();
     let mut command = Command::new(folder.path().join("program"));
     // SAFETY: `setrlimit` is async-signal-safe, and the closure touches nothing else.
     unsafe {
@@ -224,12 +224,27 @@ fn limited(source: &str, resource: libc::__rlimit_resource_t, limit: u64, args: 
 
 #[test]
 fn the_time_limit_holds_without_a_timer() {
-    let ended = limited(LOOP, libc::RLIMIT_SIGPENDING, 0, &["--timeout", "0.1", "--max-memory", "4M"]);
+    let ended =
+        limited(code(LOOP, Target::host()), libc::RLIMIT_SIGPENDING, 0, &["--timeout", "0.1", "--max-memory", "4M"]);
     assert_eq!(ended, (Some(3), "error: out of time: the limit is 100ms; --timeout raises it\n".into()));
 }
 
 #[test]
 fn a_limit_that_the_system_undercuts_is_not_the_one_to_raise() {
-    let (code, message) = limited(OVERFLOW, libc::RLIMIT_AS, 40 << 20, &["--max-memory", "1G"]);
+    let (code, message) = limited(code(OVERFLOW, Target::host()), libc::RLIMIT_AS, 40 << 20, &["--max-memory", "1G"]);
     assert!(code == Some(3) && message.contains("ulimit -v") && !message.contains("--max-memory"), "{message}");
+}
+
+#[test]
+fn an_executable_can_require_a_number_of_arguments() {
+    let run = |count, args: &[&str]| {
+        let mut code = code("f", Target::host());
+        code.require_arguments(count);
+        limited(code, libc::RLIMIT_AS, 40 << 20, args)
+    };
+    assert_eq!(run(2, &["1", "2"]), (Some(0), String::new()));
+    for (count, args, problem) in [(2, &["1"][..], "2 arguments, and got 1"), (0, &["--io", "bits"], "and --io")] {
+        let (code, message) = run(count, args);
+        assert!(code == Some(2) && message.contains(problem), "{message}");
+    }
 }

@@ -232,4 +232,6 @@ pub struct Constants {
     pub memos: Slice,
     /// The bytes that come before standard input.
     pub input: Slice,
+    /// One more than the number of numerals that an executable must be given, or 0 if any number will do.
+    pub required_arguments: u64,
 }

@@ -65,6 +65,17 @@ fn parse<'a>(mut arguments: impl Iterator<Item = &'a str>, numerals: &'a mut [u6
     RunOptions { numerals: &numerals[..count], ..options }
 }
 
+/// Holds a program that is certified for a number of arguments to that number.
+fn check_arguments(options: &RunOptions, required: u64) {
+    let (given, plural) = (options.numerals.len() as u64, if required == 1 { "" } else { "s" });
+    let certified = format_args!("this program is certified for exactly {required} argument{plural}");
+    if given != required {
+        usage(format_args!("{certified}, and got {given}"));
+    } else if options.io.is_some() {
+        usage(format_args!("{certified}, and --io would make the input one more"));
+    }
+}
+
 #[unsafe(no_mangle)]
 unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
     process::fail_writes_without_signals();
@@ -73,6 +84,10 @@ unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_in
         // SAFETY: the C library passes `count` strings.
         let argument = |index| unsafe { CStr::from_ptr(*arguments.add(index)) }.to_str().unwrap_or("\u{fffd}");
         let options = parse((1..count).map(argument), numerals.words());
+        // SAFETY: nothing else has touched the image.
+        if let Some(required) = unsafe { rclc_image.constants.required_arguments }.checked_sub(1) {
+            check_arguments(&options, required);
+        }
         // SAFETY: the linker supplies the image that the back end made. It is longer than its header, which the
         // optimiser must not assume to be all.
         unsafe { crate::answer(core::hint::black_box(&raw mut rclc_image), &options, &mut Stdio) }
