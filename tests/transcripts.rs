@@ -1,45 +1,56 @@
 //! Runs the `console` blocks of the README and the manual, and the examples of `--help`.
 //!
-//! In a block, a line that starts with `$ ` is a command, and `> ` continues it. The lines up to the next command
-//! are all that it prints, on standard output and standard error. In them `[..]` stands for any text within a
-//! line, such as a time. The commands of one page share a scratch directory that mirrors the project's root.
+//! A block is written as for trycmd. `$ ` starts a command and `> ` continues it. Then `? N` gives its exit code,
+//! unless that is 0. The lines up to the next command are all that it prints, on standard output and standard error.
+//! In them `[..]` stands for any text within a line, such as a time, and a line `...` for any lines. The commands of
+//! one page share a scratch directory that mirrors the project's root.
+//!
+//! trycmd itself has no shell for the manual's pipes and here-documents, and reads each `\` of an output as `/`.
+//! So this uses its engine, snapbox, to run, match and show differences.
 
 mod common;
 
 use std::fs;
+use std::panic::catch_unwind;
 use std::path::Path;
+use std::time::Duration;
 
-use common::{MEMORY_CAP, RCLC, Ran, capped, finish, rclc, root};
+use common::{MEMORY_CAP, RCLC, capped, rclc, root};
+use snapbox::cmd::{Command, OutputAssert};
+use snapbox::{Assert, Redactions};
 
-struct Example {
-    line: usize,
-    command: String,
-    expected: Vec<String>,
+/// Runs `script`, with standard error joined to standard output.
+fn shell(program: &str, directory: &Path, script: &str) -> OutputAssert {
+    let path = format!("{}:{}", Path::new(RCLC).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let command = Command::from_std(capped(program, MEMORY_CAP)).current_dir(directory).env("PATH", path);
+    command.args(["-c", script]).stdin("").stderr_to_stdout().timeout(Duration::from_secs(600)).assert()
 }
 
-fn examples(page: &str) -> Vec<Example> {
-    let mut examples: Vec<Example> = Vec::new();
-    let mut inside = false;
-    for (index, line) in page.lines().enumerate() {
-        if line.starts_with("```") {
-            inside = line == "```console";
-        } else if let (true, Some(command)) = (inside, line.strip_prefix("$ ")) {
-            examples.push(Example { line: index + 1, command: command.into(), expected: Vec::new() });
-        } else if inside {
-            let example = examples.last_mut().expect("a console block starts with a command");
-            match line.strip_prefix("> ").filter(|_| example.expected.is_empty()) {
-                Some(more) => example.command += &format!("\n{more}"),
-                None => example.expected.push(line.into()),
-            }
-        }
+/// Panics unless the command at the start of `example` does what the rest says.
+fn check(example: &str, directory: &Path) {
+    let mut lines = example.lines().peekable();
+    let mut script = vec![lines.next().unwrap()];
+    while let Some(more) = lines.next_if(|line| line.starts_with("> ") || *line == ">") {
+        script.push(more.get(2..).unwrap_or(""));
     }
-    examples
+    let code = lines.next_if(|line| line.starts_with("? ")).map(|line| line[2..].parse().unwrap());
+    let expected = lines.collect::<Vec<_>>().join("\n");
+    let ran = shell("sh", directory, &script.join("\n"));
+    // A page cannot show the white space that ends a line.
+    let tidy = |text: &str| text.trim_end().lines().map(str::trim_end).collect::<Vec<_>>().join("\n");
+    let printed = tidy(&String::from_utf8_lossy(&ran.get_output().stdout));
+    Assert::new().normalize_paths(false).redact_with(Redactions::new()).eq(printed, tidy(&expected));
+    let shows_failure = ["error: ", "undecided: ", "not typeable: "].iter().any(|words| expected.contains(words));
+    match code {
+        None if shows_failure && !ran.get_output().status.success() => {}
+        _ => _ = ran.code(code.unwrap_or(0)),
+    }
 }
 
-fn matches(pattern: &str, line: &str) -> bool {
-    let Some((start, rest)) = pattern.split_once("[..]") else { return pattern == line };
-    line.strip_prefix(start)
-        .is_some_and(|tail| (0..=tail.len()).any(|at| tail.get(at..).is_some_and(|tail| matches(rest, tail))))
+/// Each command of a page, with what follows it.
+fn examples(page: &str) -> impl Iterator<Item = &str> {
+    let blocks = page.split("```console").skip(1).map(|rest| rest.split_once("\n```").unwrap().0);
+    blocks.flat_map(|block| block.strip_prefix("\n$ ").expect("a block starts with a command").split("\n$ "))
 }
 
 /// A directory with a link to each directory of the project, so that commands can read those and write here.
@@ -51,29 +62,20 @@ fn scratch() -> tempfile::TempDir {
     directory
 }
 
-fn shell(program: &str, directory: &Path, command: &str) -> Ran {
-    let path = format!("{}:{}", Path::new(RCLC).parent().unwrap().display(), std::env::var("PATH").unwrap());
-    let script = format!("exec 2>&1\n{command}");
-    finish(capped(program, MEMORY_CAP).current_dir(directory).env("PATH", path).args(["-c", &script]), b"")
-}
-
 #[test]
 fn the_manual_shows_what_happens() {
     let pages = root().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
     let (mut count, mut wrong) = (0, String::new());
     for page in pages.filter(|path| path.extension().is_some_and(|end| end == "md")).chain([root().join("README.md")]) {
         let directory = scratch();
-        for Example { line, command, expected } in examples(&fs::read_to_string(&page).unwrap()) {
-            let printed = shell("sh", directory.path(), &command).stdout;
-            let expected = expected.join("\n");
-            let [wanted, got] = [&expected, &printed].map(|text| text.trim_end().lines().map(str::trim_end));
-            if wanted.clone().count() != got.clone().count() || !wanted.zip(got).all(|(a, b)| matches(a, b)) {
-                wrong += &format!("{}:{line}: $ {command}\n{expected}\n-- but it prints:\n{printed}\n", page.display());
+        for example in examples(&fs::read_to_string(&page).unwrap()) {
+            if catch_unwind(|| check(example, directory.path())).is_err() {
+                wrong += &format!("\n{}: $ {}", page.display(), example.lines().next().unwrap());
             }
             count += 1;
         }
     }
-    assert!(wrong.is_empty(), "{wrong}");
+    assert!(wrong.is_empty(), "these differ, as shown above:{wrong}");
     assert!(count > 20, "only {count} commands were found");
 }
 
@@ -85,14 +87,17 @@ fn the_examples_of_help_work() {
         for line in help.split_once("Examples:\n").unwrap().1.lines().take_while(|line| !line.is_empty()) {
             let example = line.trim().split("   ").next().unwrap();
             let ran = shell("bash", directory.path(), example);
-            assert!(ran.code == 0 && !ran.stdout.contains("warning"), "{example}: {ran:?}");
+            let (status, printed) = (ran.get_output().status, String::from_utf8_lossy(&ran.get_output().stdout));
+            assert!(status.success() && !printed.contains("warning"), "{example}: {status}: {printed}");
         }
     }
 }
 
 #[test]
-fn a_pattern_matches_only_its_lines() {
-    assert!(matches("agree in [..] ms, λ[..]", "agree in 0.3 ms, λx"));
-    assert!(!matches("agree in [..] ms", "DISAGREE in 0.3 ms"));
-    assert!(!matches("agree in [..] ms", "agree in 0.3 ms!"));
+fn a_wrong_transcript_fails() {
+    let holds = |example| catch_unwind(|| check(example, root())).is_ok();
+    assert!(holds("printf 'in 3 ms\\n' >&2\n> exit 3\n? 3\nin [..] ms"));
+    for wrong in ["exit 3", "exit 3\n? 1", "true\n? 1", "echo a", "echo a b\na [..]c", "echo a/b\na\\b"] {
+        assert!(!holds(wrong), "{wrong}");
+    }
 }

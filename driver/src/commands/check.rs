@@ -1,0 +1,28 @@
+//! Checks derivations that someone wrote.
+
+use rclc_calculus::Notation;
+use rclc_types::{Rules, Typing, drv};
+
+use crate::derivation;
+use crate::error::Result;
+use crate::platform::Platform;
+use crate::source::Input;
+
+/// How derivations are checked.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Which rule types an application.
+    pub rules: Rules,
+    /// Lets σ ∩ σ = σ.
+    pub idempotent: bool,
+    /// How errors write terms and types.
+    pub notation: Notation,
+}
+
+/// The derivations in `input` if all are valid, or else the first mistake.
+pub fn derivations(input: &Input, options: &Options, platform: &dyn Platform) -> Result<Vec<Typing>> {
+    let &Options { rules, idempotent, notation } = options;
+    let options = drv::Options { rules, intersections: derivation::intersections(idempotent), notation };
+    Ok(derivation::read(&input.load_text(platform)?, options)?.into_iter().map(|valid| valid.typing).collect())
+}

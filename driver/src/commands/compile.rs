@@ -1,0 +1,117 @@
+//! Writes a stage of the compiler: a text, or an object file.
+
+use std::io::Write;
+
+use rclc_calculus::{EmitError, Program, emit_blc, emit_dot, emit_lambda, emit_rc};
+use rclc_frontend::{Diagnostic, Severity};
+
+use crate::engine::{Product, Target};
+use crate::error::{Error, Result};
+use crate::pipeline::{self, Subject};
+use crate::platform::{Platform, Progress};
+use crate::source::Loaded;
+
+/// Where the compiler stops.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Each query as one plain λ-term.
+    Lambda,
+    /// Each query as one λ®-term.
+    Rc,
+    /// Each query in binary lambda calculus.
+    Blc,
+    /// The λ®-terms as a graph, for Graphviz.
+    Dot,
+    /// The verdict of the type pass on each query.
+    Types,
+    /// The linear IR.
+    Ir,
+    /// Cranelift's IR.
+    Clif,
+    /// Assembly.
+    Asm,
+    /// An object file, without the runtime.
+    #[default]
+    Object,
+}
+
+impl Stage {
+    /// Every stage, with its name and a line about it.
+    pub const ALL: &[(Self, &str, &str)] = &[
+        (Self::Lambda, "lambda", "Each query as one plain λ-term"),
+        (Self::Rc, "rc", "Each query as one λ®-term"),
+        (Self::Blc, "blc", "Each query in binary lambda calculus"),
+        (Self::Dot, "dot", "The λ®-terms as a graph, for Graphviz"),
+        (Self::Types, "types", "The verdict of the type pass on each query"),
+        (Self::Ir, "ir", "The linear IR"),
+        (Self::Clif, "clif", "Cranelift's IR"),
+        (Self::Asm, "asm", "Assembly"),
+        (Self::Object, "obj", "An object file, without the runtime"),
+    ];
+}
+
+/// What is written.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Where the compiler stops.
+    pub stage: Stage,
+    /// The machine that native code is for; by default this one.
+    pub target: Option<Target>,
+    /// The options of the stages.
+    pub pipeline: pipeline::Options,
+}
+
+/// Takes what [`pipeline::read`] gave as far as a stage, and writes that to `out`.
+pub fn emit(subject: Subject, options: &Options, platform: &dyn Platform, out: &mut dyn Write) -> Result {
+    let Options { stage, target, pipeline } = options;
+    let ascii = pipeline.ascii;
+    let mut generate =
+        |subject, product| pipeline::generate(subject, product, target.as_ref(), pipeline, platform, out);
+    match stage {
+        Stage::Lambda => emit_terms(subject, pipeline, platform, |program| emit_lambda(program, ascii, out)),
+        Stage::Rc => emit_terms(subject, pipeline, platform, |program| emit_rc(program, ascii, out)),
+        Stage::Blc => emit_terms(subject, pipeline, platform, |program| emit_blc(program, out)),
+        Stage::Dot => emit_terms(subject, pipeline, platform, |program| emit_dot(program, ascii, out)),
+        Stage::Types => pipeline.certify.emit(&mut *terms(subject, platform)?, ascii, platform, out),
+        Stage::Ir => {
+            let (verdicts, module) = pipeline::lower(subject, pipeline, platform)?;
+            platform.progress(Progress::Done);
+            verdicts.iter().try_for_each(|verdict| writeln!(out, "-- {}", verdict.replace('\n', " ")))?;
+            Ok(write!(out, "{module}")?)
+        }
+        Stage::Clif => generate(subject, Product::Clif),
+        Stage::Asm => generate(subject, Product::Asm),
+        Stage::Object => generate(subject, Product::Object),
+    }
+}
+
+/// The terms of a subject, for a stage that writes them.
+fn terms(subject: Subject, platform: &dyn Platform) -> Result<Box<Loaded>> {
+    platform.progress(Progress::Done);
+    match subject {
+        Subject::Terms(loaded) => Ok(loaded),
+        Subject::Borrowed(program) => Ok(Box::new(program.clone().into())),
+        Subject::Ir(_) => Err(Error::usage("a .ir file has no terms; its stages are ir, clif, asm and obj")),
+    }
+}
+
+/// Runs the type pass, which may refuse the program, and has `write` write its terms.
+fn emit_terms(
+    subject: Subject,
+    options: &pipeline::Options,
+    platform: &dyn Platform,
+    write: impl FnOnce(&mut Program) -> Result<(), EmitError>,
+) -> Result {
+    let mut loaded = terms(subject, platform)?;
+    options.certify.verdicts(&mut loaded, options.ascii, platform)?;
+    write(&mut loaded.program).map_err(|error| {
+        let (severity, span) = match error {
+            EmitError::Shape(span, _) => (Severity::Error, span),
+            EmitError::TooLarge(span, _) => (Severity::Limit, span),
+            EmitError::Io(error) => return error.into(),
+        };
+        loaded.refuse([Diagnostic::new(severity, error.to_string()).at(span, "")])
+    })
+}

@@ -1,0 +1,168 @@
+//! What a prompt does with its entries: it keeps definitions, and evaluates, types and steps through terms.
+
+mod recognise;
+mod session;
+
+use std::io::Write;
+
+use rclc_calculus::reduce::{Limits, Reducer, Strategy, TraceStyle};
+use rclc_calculus::{EmitError, Notation, Program, Query, QueryKind, Unfolding, show, unfold};
+
+use self::recognise::recognise;
+use self::session::Session;
+use super::types::{self, Typed};
+use crate::budget::Budget;
+use crate::engine::{self, Engine};
+use crate::error::{Error, Result};
+use crate::interpreter::Interpreter;
+use crate::ir::Module;
+use crate::pipeline::{self, Subject};
+use crate::platform::Platform;
+use crate::source::Input;
+
+/// Longer results are not read back to see what else they are.
+const RECOGNISED: usize = 4 << 20;
+
+/// The settings of a prompt.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Writes terms and types in ASCII.
+    pub ascii: bool,
+    /// What executes a query.
+    pub engine: Engine,
+    /// The limits for each entry. The steps are also those of type inference.
+    pub budget: Budget,
+}
+
+/// The answer to a query.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Value {
+    /// The normal form, or for `==` the word `true` or `false`.
+    pub text: String,
+    /// What else it is: a number, a boolean, or the value of some definitions.
+    pub names: Vec<String>,
+}
+
+/// The state of a prompt. An error in an entry changes nothing.
+pub struct Prompt<'a> {
+    /// The settings, which may change between entries.
+    pub options: Options,
+    session: Session<'a>,
+    platform: &'a dyn Platform,
+    /// The reduction that [`Prompt::step`] goes on with.
+    stepping: Option<Reducer>,
+}
+
+impl<'a> Prompt<'a> {
+    /// A prompt with no definitions. If `letters`, each letter of an entry is a name.
+    pub fn new(options: Options, letters: bool, platform: &'a dyn Platform) -> Self {
+        Self { options, session: Session::new(letters, platform), platform, stepping: None }
+    }
+
+    /// The names that are defined, in no order.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.session.reader().definitions().map(|(name, _)| name)
+    }
+
+    /// Adds the definitions of a source without running its queries. The last query becomes `main`.
+    pub fn load(&mut self, input: Input) -> Result {
+        self.session.load(input)
+    }
+
+    /// Reads every loaded source again.
+    pub fn reload(&mut self) -> Result {
+        self.session.reload()
+    }
+
+    /// Takes in the definitions and imports of `entry`, and gives `each` the value of each query as it is found.
+    pub fn evaluate(&mut self, entry: &str, mut each: impl FnMut(Value) -> Result) -> Result {
+        let Options { ascii, engine, budget } = self.options;
+        for query in self.session.enter(entry)? {
+            self.session.program().queries = vec![query];
+            let subject = Subject::Borrowed(self.session.program());
+            let mut code = pipeline::load(subject, engine, false, &Default::default(), self.platform)?;
+            let text = code.answer(&rclc_runtime::Options { ascii, ..engine::within(budget, self.platform) })?.text;
+            let names = match query.kind {
+                QueryKind::Normalise(term) if text.len() <= RECOGNISED => recognise(term, &text, self.session.reader()),
+                _ => Vec::new(),
+            };
+            each(Value { text, names })?;
+        }
+        Ok(())
+    }
+
+    /// Gives `each` the verdict of type inference on each query of `entry`.
+    pub fn infer(&mut self, entry: &str, mut each: impl FnMut(Typed) -> Result) -> Result {
+        let options =
+            types::Options { steps: self.options.budget.steps, ascii: self.options.ascii, ..Default::default() };
+        let platform = self.platform;
+        let program = self.queries(entry)?;
+        program.queries.iter().try_for_each(|query| each(types::query(program, query, &options, platform)?))
+    }
+
+    /// Writes every step of the reduction of a term. If `highlight`, terminal escapes mark each redex.
+    pub fn trace(&mut self, entry: &str, highlight: bool, out: &mut dyn Write) -> Result {
+        let style = TraceStyle { notation: self.notation(), substitutions: false, highlight };
+        let mut reducer = self.reducer(entry)?;
+        let interpreter = Interpreter::new(self.options.budget, Limits::TRACE, self.platform);
+        interpreter.within_limits(|limits| Ok(reducer.trace(limits, style, out)?))
+    }
+
+    /// Starts a reduction for [`Prompt::step`], and gives its first term.
+    pub fn start(&mut self, entry: &str) -> Result<String> {
+        let reducer = self.reducer(entry)?;
+        let first = show(reducer.terms(), reducer.term()).notation(self.notation()).to_string();
+        self.stepping = Some(reducer);
+        Ok(first)
+    }
+
+    /// Takes the next step, and gives its line of the trace, or `None` at a normal form.
+    pub fn step(&mut self) -> Result<Option<String>> {
+        let notation = self.notation();
+        let reducer = self.stepping.as_mut().ok_or_else(|| Error::usage("start with `:step TERM`"))?;
+        let rule = reducer.step().map_err(Error::limit)?;
+        let term = show(reducer.terms(), reducer.term()).notation(notation);
+        Ok(rule.map(|rule| format!("{}  {term}", rule.arrow(notation))))
+    }
+
+    /// Writes each query of `entry` as a λ®-term.
+    pub fn rc(&mut self, entry: &str, out: &mut dyn Write) -> Result {
+        let ascii = self.options.ascii;
+        rclc_calculus::emit_rc(self.queries(entry)?, ascii, out).map_err(|error| match error {
+            EmitError::Io(error) => error.into(),
+            error => Error::limit(error),
+        })
+    }
+
+    /// The linear IR of the queries of `entry`.
+    pub fn ir(&mut self, entry: &str) -> Result<Module> {
+        let platform = self.platform;
+        Ok(pipeline::lower(Subject::Borrowed(self.queries(entry)?), &Default::default(), platform)?.1)
+    }
+
+    /// The program, with the queries in `entry` as its own.
+    fn queries(&mut self, entry: &str) -> Result<&mut Program> {
+        let queries = self.session.enter(entry)?;
+        if queries.is_empty() {
+            return Err(Error::usage("this command wants a term"));
+        }
+        let program = self.session.program();
+        program.queries = queries;
+        Ok(program)
+    }
+
+    fn reducer(&mut self, entry: &str) -> Result<Reducer> {
+        let program = self.queries(entry)?;
+        let [Query { kind: QueryKind::Normalise(term), .. }] = program.queries[..] else {
+            return Err(Error::usage("this command wants one term"));
+        };
+        let term = unfold(program, term, Unfolding::ALL).map_err(Error::limit)?;
+        Ok(Reducer::new(&program.terms, term, Strategy::Normal))
+    }
+
+    fn notation(&self) -> Notation {
+        Notation::plain(self.options.ascii)
+    }
+}

@@ -1,0 +1,164 @@
+//! Compiles in memory and runs.
+
+use std::time::Duration;
+
+use rclc_calculus::{Format as Form, QueryKind, show};
+use rclc_runtime::{Format as Printer, Host, HostError, Io, Stats, Stop};
+
+use crate::budget::Budget;
+use crate::engine::{self, Answer, Engine, Executable};
+use crate::error::{Error, Result};
+use crate::pipeline::{self, Subject};
+use crate::platform::{Platform, Progress};
+use crate::rc_form;
+use crate::source::{Input, Loaded};
+
+/// How a program is compiled and run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The terms that each query is applied to. A module of IR takes only numbers.
+    pub arguments: Vec<String>,
+    /// How a normal form is printed; by default as a term.
+    pub form: Form,
+    /// Treats each query as a function from the host's input to its output.
+    pub io: Option<Io>,
+    /// What executes the code.
+    pub engine: Engine,
+    /// The limits for all queries together.
+    pub budget: Budget,
+    /// The options of the compiler.
+    pub pipeline: pipeline::Options,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let (engine, budget, pipeline) = Default::default();
+        Self { arguments: Vec::new(), form: Form::Term, io: None, engine, budget, pipeline }
+    }
+}
+
+/// A program that is ready to run.
+pub struct Prepared<'a> {
+    code: Executable,
+    numerals: Vec<u64>,
+    /// For [`Form::Rc`], the free variables of each query that is not `==`.
+    free: Vec<Option<Vec<String>>>,
+    options: &'a Options,
+    platform: &'a dyn Platform,
+    /// The time that [`Prepared::answer`] has taken so far.
+    spent: Duration,
+}
+
+/// Reads and compiles `input`.
+pub fn prepare<'a>(input: &Input, options: &'a Options, platform: &'a dyn Platform) -> Result<Prepared<'a>> {
+    let mut subject = pipeline::read(input, &options.pipeline, platform)?;
+    let (mut numerals, mut free) = (Vec::new(), Vec::new());
+    if let Subject::Terms(loaded) = &mut subject {
+        apply(loaded, &options.arguments, platform)?;
+        if options.form == Form::Rc {
+            free.extend(loaded.program.queries.iter().map(|it| rc_form::free_variables(&loaded.program, it.kind)));
+        }
+    } else {
+        numerals = options.arguments.iter().map(|text| numeral(text)).collect::<Result<_>>()?;
+        if options.form == Form::Rc {
+            return Err(Error::usage("the λ®-normal form needs the free variables of a term, and a .ir file has none"));
+        }
+    }
+    let takes_input = options.io.is_some() || !numerals.is_empty();
+    let code = pipeline::load(subject, options.engine, takes_input, &options.pipeline, platform)?;
+    platform.progress(Progress::Done);
+    Ok(Prepared { code, numerals, free, options, platform, spent: Duration::ZERO })
+}
+
+impl Prepared<'_> {
+    /// How many queries there are.
+    pub fn queries(&self) -> usize {
+        self.code.queries
+    }
+
+    /// Runs the queries, and writes each answer to `host` as it is found. A counting variant gives its counts.
+    pub fn run(&mut self, host: &mut dyn Host) -> Result<Option<Stats>> {
+        if self.options.form != Form::Rc {
+            return Ok(self.code.run(&run_options(self.options, &self.numerals, self.platform), host)?);
+        }
+        let mut total = None;
+        for index in 0..self.queries() {
+            let Answer { text, stats } = self.answer(index)?;
+            write_all(host, (text + "\n").as_bytes())?;
+            total = stats.map(|stats| stats + total.unwrap_or_default());
+        }
+        Ok(total)
+    }
+
+    /// Runs one query, counted from 0, and keeps its answer. All calls share the timeout.
+    pub fn answer(&mut self, query: usize) -> Result<Answer> {
+        if query >= self.queries() {
+            return Err(Error::usage(format!("there is no query {query}: they are counted from 0")));
+        }
+        let (limit, started) = (self.options.budget.timeout, self.platform.now());
+        let timeout = limit.map(|limit| limit.saturating_sub(self.spent));
+        let options = run_options(self.options, &self.numerals, self.platform);
+        let answer = self.code.answer(&rclc_runtime::Options { only: Some(query), timeout, ..options });
+        self.spent += self.platform.now().saturating_sub(started);
+        let mut answer = answer.map_err(|stop| match (stop, limit) {
+            (Stop::Time(_), Some(limit)) => Stop::Time(limit),
+            _ => stop,
+        })?;
+        if let Some(Some(free)) = self.free.get(query) {
+            let (terms, term) = rc_form::read(free, &answer.text)?;
+            answer.text = show(&terms, term).ascii(options.ascii).to_string();
+        }
+        Ok(answer)
+    }
+}
+
+fn run_options<'a>(options: &Options, numerals: &'a [u64], platform: &'a dyn Platform) -> rclc_runtime::Options<'a> {
+    let format = match options.form {
+        // The λ®-normal form is made from the term.
+        Form::Term | Form::Rc => Printer::Term,
+        Form::DeBruijn => Printer::DeBruijn,
+        Form::Blc => Printer::Blc,
+        Form::Nat => Printer::Nat,
+        Form::Bool => Printer::Bool,
+        Form::Size => Printer::Size,
+    };
+    let (ascii, io) = (options.pipeline.ascii, options.io);
+    rclc_runtime::Options { numerals, format, ascii, io, ..engine::within(options.budget, platform) }
+}
+
+fn write_all(host: &mut dyn Host, mut bytes: &[u8]) -> Result {
+    while !bytes.is_empty() {
+        match host.write(bytes) {
+            Ok(count) => bytes = &bytes[count.min(bytes.len())..],
+            Err(HostError::Interrupted) => {}
+            Err(HostError::Closed) => return Err(Stop::Closed.into()),
+            Err(HostError::Full) => return Err(Error::limit("the output has outgrown the memory that keeps it")),
+            Err(HostError::System(errno)) => return Err(Stop::Write(errno).into()),
+        }
+    }
+    Ok(())
+}
+
+fn numeral(text: &str) -> Result<u64> {
+    text.parse().map_err(|_| Error::usage(format!("a .ir file takes only numbers as arguments, not `{text}`")))
+}
+
+/// Applies every query to the terms in `arguments`.
+fn apply(loaded: &mut Loaded, arguments: &[String], platform: &dyn Platform) -> Result {
+    for (number, text) in (1..).zip(arguments) {
+        for index in 0..loaded.program.queries.len() {
+            // Terms are trees, so each use is read anew.
+            let kind = loaded.program.queries[index].kind;
+            let mut applied = |term| -> Result<_> {
+                let argument = loaded.term(&format!("<argument {number}>"), text, platform)?;
+                Ok(loaded.program.terms.app(term, argument))
+            };
+            loaded.program.queries[index].kind = match kind {
+                QueryKind::Normalise(term) => QueryKind::Normalise(applied(term)?),
+                QueryKind::Equal(left, right) => QueryKind::Equal(applied(left)?, applied(right)?),
+            };
+        }
+    }
+    Ok(())
+}

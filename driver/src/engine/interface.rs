@@ -1,0 +1,35 @@
+//! What every engine is told, and what it gives.
+
+use rclc_runtime::{Host, Options, Stats, Stop};
+
+use crate::platform::Platform;
+
+/// How a module is turned into code.
+#[cfg_attr(not(feature = "native"), allow(dead_code, reason = "some of this only native code needs"))]
+pub struct Build<'a> {
+    /// Whether to spend compile time on faster code.
+    pub optimise: bool,
+    /// Whether to build the variant that counts copies, drops and cells.
+    pub counting: bool,
+    /// Whether a run may be given numerals or a stream.
+    pub takes_input: bool,
+    /// Is told the progress.
+    pub platform: &'a dyn Platform,
+}
+
+/// Code that is ready to run, any number of times.
+pub trait Runnable {
+    /// Runs the queries and writes their answers to `host`. A counting variant gives its counts.
+    fn run(&mut self, options: &Options, host: &mut dyn Host) -> Result<Option<Stats>, Stop>;
+}
+
+/// Native code as something to write out.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Product {
+    /// Cranelift's IR.
+    Clif,
+    /// Assembly.
+    Asm,
+    /// An object file.
+    Object,
+}

@@ -1,0 +1,63 @@
+//! Native code: the driver's calls into the back end.
+
+use std::io::Write;
+
+pub use rclc_backend::Target;
+use rclc_backend::{Code, Jit, Listing};
+use rclc_runtime::{Host, Options, Stats, Stop};
+
+use super::interface::{Build, Product, Runnable};
+use crate::error::{Error, Result};
+use crate::ir::Module;
+use crate::platform::Progress;
+
+/// Compiles `module` into this process.
+pub fn load(module: Module, build: &Build) -> Result<Box<dyn Runnable>> {
+    Ok(Box::new(Jit::new(code(module, Target::Jit, None, build)?)?))
+}
+
+/// Compiles `module` for `target`, or else for this machine, and writes `product`.
+pub fn generate(
+    module: Module,
+    product: Product,
+    target: Option<&Target>,
+    build: &Build,
+    out: &mut dyn Write,
+) -> Result {
+    let listing = match product {
+        Product::Clif => Some(Listing::Clif),
+        Product::Asm => Some(Listing::Asm),
+        Product::Object => None,
+    };
+    let code = code(module, target.cloned().unwrap_or_else(Target::host), listing, build)?;
+    build.platform.progress(Progress::Done);
+    Ok(match product {
+        Product::Clif => code.listing().try_for_each(|(_, text)| writeln!(out, "{text}")),
+        Product::Asm => code.listing().try_for_each(|(name, text)| writeln!(out, "{name}:\n{text}")),
+        Product::Object => out.write_all(&code.object()?),
+    }?)
+}
+
+fn code(module: Module, target: Target, listing: Option<Listing>, build: &Build) -> Result<Code> {
+    let &Build { optimise, counting, takes_input, platform } = build;
+    platform.progress(Progress::Began("compiling"));
+    let tell = |done, known| platform.progress(Progress::Routines { done, known });
+    let options = rclc_backend::Options { target, optimise, counting, takes_input, listing, progress: Some(&tell) };
+    Ok(Code::new(module, &options)?)
+}
+
+impl Runnable for Jit {
+    fn run(&mut self, options: &Options, host: &mut dyn Host) -> Result<Option<Stats>, Stop> {
+        Jit::run(self, options, host)
+    }
+}
+
+impl From<rclc_backend::Error> for Error {
+    fn from(error: rclc_backend::Error) -> Self {
+        match error {
+            rclc_backend::Error::TooLarge | rclc_backend::Error::Memory => Self::limit(error),
+            rclc_backend::Error::Target(..) => Self::usage(error),
+            _ => Self::wrong(error),
+        }
+    }
+}

@@ -1,0 +1,30 @@
+//! Stands in for `native.rs` in a build without the back end, and says why there is no native code.
+
+use std::io::Write;
+use std::str::FromStr;
+
+use super::interface::{Build, Product, Runnable};
+use crate::error::{Error, Result};
+use crate::ir::Module;
+
+const WHY: &str = "this rclc makes no native code: it was built without the feature `native`";
+
+/// A machine to make code for. This build knows none.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Target {}
+
+impl FromStr for Target {
+    type Err = String;
+
+    fn from_str(_: &str) -> Result<Self, String> {
+        Err(WHY.into())
+    }
+}
+
+pub fn load(_: Module, _: &Build) -> Result<Box<dyn Runnable>> {
+    Err(Error::usage(WHY))
+}
+
+pub fn generate(_: Module, _: Product, _: Option<&Target>, _: &Build, _: &mut dyn Write) -> Result {
+    Err(Error::usage(WHY))
+}

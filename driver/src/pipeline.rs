@@ -1,0 +1,97 @@
+//! The compiler from end to end. Each stage calls the one before it, so their order is written here alone.
+//!
+//! ```text
+//! read → type pass → optimise and lower ─┬─ load into an engine
+//!                                        └─ generate an object file or a listing
+//! ```
+
+use std::io::Write;
+
+use rclc_calculus::Program;
+
+use crate::certify::{self, Summaries};
+use crate::engine::{self, Build, Engine, Executable, Product, Target};
+use crate::error::{Error, Result};
+use crate::ir::{self, Module};
+use crate::platform::{Platform, Progress};
+use crate::source::{Input, Loaded, SourceFormat};
+
+/// The options of every command that compiles.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Those of the type pass.
+    pub certify: certify::Options,
+    /// Those of the optimiser.
+    pub ir: ir::Options,
+    /// Builds the variant that counts copies, drops and cells.
+    pub counting: bool,
+    /// Writes terms and types in ASCII.
+    pub ascii: bool,
+}
+
+/// What goes into the pipeline.
+#[non_exhaustive]
+pub enum Subject<'a> {
+    /// Terms that have just been read.
+    Terms(Box<Loaded>),
+    /// Terms that the caller keeps. They skip the type pass.
+    Borrowed(&'a Program),
+    /// The linear IR, which is compiled as it stands.
+    Ir(Module),
+}
+
+/// Reads a source.
+pub fn read(input: &Input, options: &Options, platform: &dyn Platform) -> Result<Subject<'static>> {
+    platform.progress(Progress::Began("reading"));
+    match input.format {
+        SourceFormat::Ir if options.certify.is_asked_for() => {
+            Err(Error::usage("a certificate of termination is about terms, and a .ir file has none"))
+        }
+        SourceFormat::Ir => ir::parse(&input.load_text(platform)?).map(Subject::Ir),
+        _ => Ok(Subject::Terms(input.load(platform)?.into())),
+    }
+}
+
+/// Runs the type pass, optimises and lowers.
+pub(crate) fn lower(subject: Subject, options: &Options, platform: &dyn Platform) -> Result<(Summaries, Module)> {
+    match subject {
+        Subject::Terms(mut loaded) => {
+            let verdicts = options.certify.verdicts(&mut loaded, options.ascii, platform)?;
+            let program = { *loaded }.program;
+            platform.progress(Progress::Began("simplifying"));
+            Ok((verdicts, ir::compile(program, &options.ir)))
+        }
+        Subject::Borrowed(program) => Ok((Vec::new(), ir::compile(program, &options.ir))),
+        Subject::Ir(module) => Ok((Vec::new(), module)),
+    }
+}
+
+/// Lowers, and makes the result ready to run. Code that need not take numerals or a stream is made sooner.
+pub(crate) fn load(
+    subject: Subject,
+    engine: Engine,
+    takes_input: bool,
+    options: &Options,
+    platform: &dyn Platform,
+) -> Result<Executable> {
+    let (_, module) = lower(subject, options, platform)?;
+    engine.load(module, &build(takes_input, options, platform))
+}
+
+/// Lowers, and writes native code for `target`, or else for this machine.
+pub(crate) fn generate(
+    subject: Subject,
+    product: Product,
+    target: Option<&Target>,
+    options: &Options,
+    platform: &dyn Platform,
+    out: &mut dyn Write,
+) -> Result {
+    let (_, module) = lower(subject, options, platform)?;
+    engine::generate(module, product, target, &build(true, options, platform), out)
+}
+
+fn build<'a>(takes_input: bool, options: &Options, platform: &'a dyn Platform) -> Build<'a> {
+    Build { optimise: !options.ir.unoptimised, counting: options.counting, takes_input, platform }
+}

@@ -1,0 +1,49 @@
+//! `rclc run`: compiles in memory and runs.
+
+use rclc_driver::commands::run;
+use rclc_driver::{Form, Io, Result};
+
+use super::options::{self, budget, form, input, pipeline};
+use super::system::process::Process;
+use super::system::{progress, stdio};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    input: input::Args,
+    /// Terms that each query is applied to
+    #[arg(value_name = "ARG")]
+    arguments: Vec<String>,
+    /// How a normal form is printed
+    #[arg(long, value_name = "FORM", default_value = "term", value_parser = options::one_of(form::FORMS))]
+    print: Form,
+    /// Write \ and <> in place of λ and ⊙
+    #[arg(long)]
+    ascii: bool,
+    /// Apply the query to standard input and write its result to standard output, as lists of bytes or bits
+    #[arg(long, value_name = "bytes|bits", value_parser = str::parse::<Io>, conflicts_with = "print")]
+    io: Option<Io>,
+    #[command(flatten)]
+    budget: budget::Compiled,
+    #[command(flatten)]
+    pipeline: pipeline::Args,
+}
+
+pub fn main(mut args: Args, process: &Process) -> Result {
+    // With -e, what looked like FILE is the first ARG.
+    if let Some(first) = args.input.file.take_if(|_| args.input.text.is_some()) {
+        args.arguments.insert(0, first.to_string_lossy().into());
+    }
+    let mut options = run::Options::default();
+    options.arguments = args.arguments;
+    options.form = args.print;
+    options.io = args.io;
+    options.budget = args.budget.into();
+    options.pipeline = args.pipeline.options(args.ascii);
+    let input = args.input.input()?;
+    let mut program = progress::shown(|| run::prepare(&input, &options, process))?;
+    if let Some(stats) = program.run(&mut stdio::host())? {
+        stdio::say(&format!("{stats}\n"));
+    }
+    Ok(())
+}

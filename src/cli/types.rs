@@ -1,0 +1,58 @@
+//! `rclc type`: infers a typing for each query.
+
+use std::io::Write;
+
+use rclc_driver::Result;
+use rclc_driver::commands::types::{self, Detail, Written};
+
+use super::options::{budget, input, rules};
+use super::system::process::Process;
+use super::system::{exit, stdio};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    input: input::Args,
+    /// Print the whole derivation, as `rclc check` reads it
+    #[arg(long)]
+    derivation: bool,
+    /// Print the whole derivation for LaTeX's bussproofs package
+    #[arg(long)]
+    latex: bool,
+    /// Say of each variable whether it is used once, erased or duplicated, and at which types
+    #[arg(long, conflicts_with_all = ["derivation", "latex"])]
+    roles: bool,
+    #[command(flatten)]
+    style: rules::Args,
+    /// The budget for each query, at one step for each judgement of its derivation
+    #[arg(long, value_name = "N", default_value_t = rclc_types::Options::DEFAULT_STEPS, value_parser = budget::type_steps())]
+    steps: u64,
+}
+
+impl Args {
+    fn options(&self) -> types::Options {
+        let details = [(self.roles, Detail::Roles), (self.latex, Detail::Latex), (self.derivation, Detail::Derivation)];
+        let mut options = types::Options::default();
+        options.rules = self.style.rules();
+        options.steps = Some(self.steps);
+        options.ascii = self.style.ascii;
+        options.detail = details.into_iter().find_map(|(asked, detail)| asked.then_some(detail));
+        options
+    }
+}
+
+pub fn main(args: Args, process: &Process) -> Result {
+    let program = args.input.input()?.load(process)?.program;
+    args.style.disclaim();
+    let (options, mut out, mut worst) = (args.options(), stdio::stdout(), None);
+    for (index, query) in program.queries.iter().enumerate() {
+        let typed = types::query(&program, query, &options, process)?;
+        worst = worst.max(typed.failure());
+        match typed.text {
+            Written::Line(verdict) => writeln!(out, "{}{verdict}", if args.latex { "% " } else { "" })?,
+            Written::Details(details) => write!(out, "{}{}", if index == 0 { "" } else { "\n" }, details.join("\n"))?,
+        }
+    }
+    out.flush()?;
+    exit::with(worst)
+}
