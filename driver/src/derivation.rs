@@ -5,6 +5,7 @@ use rclc_types::drv::{self, Valid};
 use rclc_types::{Intersections, Verdict};
 
 use crate::error::{ErrorKind, Result};
+use crate::report::Remedy;
 use crate::source::Text;
 
 /// The derivations in `text`, if all are valid, or else the first mistake.
@@ -15,7 +16,10 @@ pub fn read(text: &Text, options: drv::Options) -> Result<Vec<Valid>> {
         drv::Error::Term(diagnostic) => text.refuse(diagnostic),
         drv::Error::Line(drv::Mistake { range, message, hint, is_limit }) => {
             let severity = if is_limit { Severity::Limit } else { Severity::Error };
-            text.refuse(Diagnostic { hint, ..Diagnostic::new(severity, message).at(Text::span(range), "") })
+            let would_merge = message.contains("only if intersection is idempotent");
+            let error =
+                text.refuse(Diagnostic { hint, ..Diagnostic::new(severity, message).at(Text::span(range), "") });
+            if would_merge { error.remedy(Remedy::Idempotent) } else { error }
         }
     })
 }
