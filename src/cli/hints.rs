@@ -43,10 +43,12 @@ impl Flags {
         if matches!(remedy, Remedy::NoCertificate | Remedy::GiveProof) {
             diagnostic.message.insert_str(0, "--require-sn refuses this query, which is ");
         }
-        if diagnostic.labels.is_empty() || diagnostic.hint.is_some() {
-            diagnostic.message += &format!("; {}", self.advice(remedy));
-            return diagnostic;
+        let advice = self.advice(remedy);
+        match &mut diagnostic.hint {
+            Some(hint) => *hint += &format!("; {advice}"),
+            None if diagnostic.labels.is_empty() => diagnostic.message += &format!("; {advice}"),
+            None => diagnostic.hint = Some(advice),
         }
-        diagnostic.hint(self.advice(remedy))
+        diagnostic
     }
 }
