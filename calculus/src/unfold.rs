@@ -4,9 +4,11 @@
 //! mutually recursive ones becomes the fixed point of a balanced tree of pairs, from which each use selects its
 //! member, so that every body is there once.
 
+use smallvec::SmallVec;
+
 use crate::groups::Groups;
 use crate::index_map::IndexMap;
-use crate::{Def, Node, Program, Term, Terms, Var, embed, grow};
+use crate::{Def, Node, Program, Term, Terms, Var, embed, grow, size};
 
 /// How far to unfold.
 #[derive(Clone, Copy, Debug)]
@@ -46,8 +48,27 @@ pub fn expand(program: &mut Program, term: Term, options: Unfolding) -> Result<T
     if added_nodes(program, term, &groups, options) > options.budget as u64 {
         return Err(TooLarge { budget: options.budget });
     }
-    let knots = vec![None; groups.list.len()];
-    Ok(Expansion { program, groups: &groups, options, knots, renamed: IndexMap::default() }.copy(term))
+    let fixed_points = vec![None; groups.list.len()];
+    Ok(Expansion { program, groups: &groups, options, fixed_points, renamed: IndexMap::default() }.copy(term))
+}
+
+/// `term` with those of the definitions in it written out that are `chosen`. What they add is taken from `budget`.
+pub fn write_out(
+    program: &mut Program,
+    term: Term,
+    chosen: &dyn Fn(Def) -> bool,
+    budget: &mut usize,
+) -> Result<Term, TooLarge> {
+    let node = program.terms[term];
+    if matches!(node, Node::Def(def) if chosen(def)) {
+        let expanded = expand(program, term, Unfolding { budget: *budget, largest_numeral: 0 })?;
+        *budget = budget.checked_sub(size(&program.terms, expanded)).ok_or(TooLarge { budget: *budget })?;
+        return Ok(expanded);
+    }
+    let children = node.children().map(|child| grow(|| write_out(program, child, chosen, budget)));
+    let mut children = children.collect::<Result<SmallVec<[Term; 2]>, _>>()?.into_iter();
+    let new = node.map(&mut (), |_, x| x, |_, x| x, |_, old| children.next().unwrap_or(old));
+    Ok(if new == node { term } else { program.terms.add(new) })
 }
 
 /// The Church numeral `λf x. f (… (f x))` as a plain λ-term.
@@ -92,7 +113,7 @@ struct Expansion<'a> {
     groups: &'a Groups,
     options: Unfolding,
     /// For each recursive group that we are inside of, the variable that its fixed point binds.
-    knots: Vec<Option<Var>>,
+    fixed_points: Vec<Option<Var>>,
     /// The latest copy of each binder. No body is entered while it is being copied, so that is the one in scope.
     renamed: IndexMap<Var, Var>,
 }
@@ -126,8 +147,8 @@ impl Expansion<'_> {
         if !group.recursive {
             return self.copy(self.program.definitions[def].body);
         }
-        let tree = match self.knots[index] {
-            Some(knot) => self.program.terms.var(knot),
+        let tree = match self.fixed_points[index] {
+            Some(itself) => self.program.terms.var(itself),
             None => self.fixed_point(index),
         };
         select(&mut self.program.terms, tree, position, group.members.len())
@@ -135,15 +156,15 @@ impl Expansion<'_> {
 
     fn fixed_point(&mut self, index: usize) -> Term {
         let members = &self.groups.list[index].members;
-        let knot = match members[..] {
+        let itself = match members[..] {
             [only] => self.program.terms.fresh_var(self.program.definitions[only].name),
             _ => self.program.terms.fresh_var_named("rec"),
         };
-        self.knots[index] = Some(knot);
+        self.fixed_points[index] = Some(itself);
         let tree = self.pairs(members);
-        self.knots[index] = None;
+        self.fixed_points[index] = None;
         let terms = &mut self.program.terms;
-        let (y, function) = (y_combinator(terms), terms.abs(knot, tree));
+        let (y, function) = (y_combinator(terms), terms.abs(itself, tree));
         terms.app(y, function)
     }
 

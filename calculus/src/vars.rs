@@ -2,7 +2,7 @@
 
 use crate::groups::Groups;
 use crate::index_map::{IndexMap, IndexSet};
-use crate::{Node, Program, Term, Terms, Var, grow};
+use crate::{Def, Node, Program, Term, Terms, Var, grow};
 
 impl Node {
     /// The immediate subterms, left to right.
@@ -68,6 +68,11 @@ impl Terms {
     /// Copies a term of another arena into this one. Its binders are fresh.
     pub fn import(&mut self, from: &Terms, term: Term) -> Term {
         Import { from, to: self, images: IndexMap::default() }.term(term)
+    }
+
+    /// The definitions that `term` itself names, leftmost first and as often as it does.
+    pub fn named_definitions(&self, term: Term) -> impl Iterator<Item = Def> + '_ {
+        self.subterms(term).filter_map(|term| if let Node::Def(def) = self[term] { Some(def) } else { None })
     }
 
     /// Every subterm of `term`, outermost and leftmost first. Definitions and numerals are leaves.

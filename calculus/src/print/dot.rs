@@ -110,7 +110,7 @@ impl Drawing<'_> {
 }
 
 /// A string that Graphviz shows as `text`. It takes no very long literal, so a long text is a sum of pieces.
-fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     const PIECE: usize = 1000;
     let mut literal = String::from('"');
     for (index, c) in text.chars().enumerate() {

@@ -12,6 +12,8 @@ use crate::{Name, Names, Terms, Var};
 
 pub(super) struct Labels<'a> {
     terms: &'a Terms,
+    /// Whether each variable keeps its spelling, whatever else is spelled like it.
+    verbatim: bool,
     taken: Taken<'a>,
     /// The label of each variable in scope that has a number.
     numbered: IndexMap<Var, Rc<str>>,
@@ -51,9 +53,10 @@ struct Series {
 }
 
 impl<'a> Labels<'a> {
-    pub fn new(terms: &'a Terms) -> Self {
+    pub fn new(terms: &'a Terms, verbatim: bool) -> Self {
         Self {
             terms,
+            verbatim,
             taken: Taken { table: &terms.names, names: IndexSet::default(), others: FxHashSet::default() },
             numbered: IndexMap::default(),
             series: IndexMap::default(),
@@ -67,7 +70,7 @@ impl<'a> Labels<'a> {
 
     pub fn bind(&mut self, x: Var) {
         let spelling = self.terms.spelling(x);
-        if self.taken.names.insert(self.terms.name(x)) {
+        if self.verbatim || self.taken.names.insert(self.terms.name(x)) {
             return;
         }
         let series = self.series.entry(self.terms.name(x)).or_default();

@@ -1,12 +1,15 @@
-//! Terms as text: with names, in the nameless forms, and as graphs.
+//! Terms as text: with names, in the nameless forms, and as pictures.
 
 mod dot;
-mod format;
+mod form;
 mod labels;
-mod latex;
+pub mod latex;
 mod named;
 mod stages;
+mod tromp;
 
-pub use format::{Format, ShapeError, as_bool, as_nat};
+pub(crate) use dot::quoted;
+pub use form::{Form, ShapeError, as_bool, as_nat};
 pub use named::{Notation, Show, show};
-pub use stages::{EmitError, emit_blc, emit_dot, emit_lambda, emit_rc};
+pub use stages::{EmitError, emit_blc, emit_dot, emit_lambda, emit_rc, emit_svg};
+pub use tromp::tromp_diagram;

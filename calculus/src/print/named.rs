@@ -1,9 +1,12 @@
 //! Terms with names, as the parser reads them or as the paper sets them.
 
-use std::fmt;
+use std::collections::HashMap;
+use std::fmt::{self, Write};
+use std::ops::Range;
 
 use super::labels::Labels;
-use crate::{Node, Program, Term, Terms, Var, free_vars};
+use crate::index_map::IndexMap;
+use crate::{Def, Name, Node, Program, Term, Terms, Var, free_vars};
 
 /// The symbols that a term is written with.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,7 +26,7 @@ impl Notation {
         if ascii { Self::Ascii } else { Self::Unicode }
     }
 
-    fn write_name(self, out: &mut fmt::Formatter, name: &str) -> fmt::Result {
+    fn write_name(self, out: &mut impl Write, name: &str) -> fmt::Result {
         match self {
             Self::Latex => super::latex::write_name(out, name),
             Self::Unicode | Self::Ascii => out.write_str(name),
@@ -70,26 +73,65 @@ pub struct Show<'a> {
     terms: &'a Terms,
     term: Term,
     notation: Notation,
-    program: Option<&'a Program>,
+    symbols: &'static Symbols,
+    naming: Naming<'a>,
     mark: Option<(Term, [&'a str; 2])>,
+}
+
+/// Where the names come from.
+#[derive(Clone, Copy)]
+enum Naming<'a> {
+    /// Binders get numbers where they clash, and definitions have the names of the program, if there is one.
+    Numbered(Option<&'a Program>),
+    /// Binders keep their spellings, and definitions have these names.
+    Verbatim(&'a IndexMap<Def, Name>),
 }
 
 /// Prints any term, λ or λ®. To print definitions by their names, use [`Program::show`].
 pub fn show(terms: &Terms, term: Term) -> Show<'_> {
-    Show { terms, term, notation: Notation::Unicode, program: None, mark: None }
+    Show { terms, term, notation: Notation::Unicode, symbols: &UNICODE, naming: Naming::Numbered(None), mark: None }
 }
 
 impl Program {
     /// Prints a term of this program, with the names of the definitions in it.
     pub fn show(&self, term: Term) -> Show<'_> {
-        Show { program: Some(self), ..show(&self.terms, term) }
+        Show { naming: Naming::Numbered(Some(self)), ..show(&self.terms, term) }
     }
 }
 
 impl<'a> Show<'a> {
     /// Writes in `notation`.
     pub fn notation(self, notation: Notation) -> Self {
-        Self { notation, ..self }
+        Self { notation, symbols: notation.symbols(), ..self }
+    }
+
+    /// Writes an abstraction as Haskell does: `\x -> M`.
+    pub fn haskell(self) -> Self {
+        Self { notation: Notation::Ascii, symbols: &Symbols { lambda: "\\", dot: " -> ", ..UNICODE }, ..self }
+    }
+
+    /// Prints another term of the same arena, in the same way.
+    pub fn subterm(self, term: Term) -> Self {
+        Self { term, ..self }
+    }
+
+    /// Keeps the spellings of all variables. The text reads back only if no binder takes another's name.
+    pub(crate) fn verbatim(self, definitions: &'a IndexMap<Def, Name>) -> Self {
+        Self { naming: Naming::Verbatim(definitions), ..self }
+    }
+
+    /// The bytes of the text that each subterm takes, without its parentheses.
+    ///
+    /// In `λx y. M` the inner abstraction starts at `y`.
+    pub fn spans(&self) -> HashMap<Term, Range<usize>> {
+        let mut spans = HashMap::new();
+        self.print(&mut String::new(), Some(&mut spans)).expect("a string takes any text");
+        spans
+    }
+
+    fn print(&self, out: &mut dyn Write, spans: Option<&mut HashMap<Term, Range<usize>>>) -> fmt::Result {
+        let (pending, out) = (vec![Task::Term(self.term, Place::Body)], Counted { out, bytes: 0 });
+        Printer { show: self, symbols: self.symbols, labels: self.labels(), pending, out, spans }.run()
     }
 
     /// Writes `\` and `<>` if `ascii`.
@@ -104,9 +146,11 @@ impl<'a> Show<'a> {
 
     /// The text of a definition or a numeral.
     pub(super) fn constant(&self, node: Node) -> Option<String> {
-        match (node, self.program) {
-            (Node::Def(def), Some(program)) => Some(self.terms.names.text(program.definitions[def].name).to_owned()),
-            (Node::Def(def), None) => Some(def.to_string()),
+        let text = |name| self.terms.names.text(name).to_owned();
+        match (node, self.naming) {
+            (Node::Def(def), Naming::Numbered(Some(program))) => Some(text(program.definitions[def].name)),
+            (Node::Def(def), Naming::Verbatim(names)) if names.contains_key(&def) => Some(text(names[&def])),
+            (Node::Def(def), _) => Some(def.to_string()),
             (Node::Numeral(numeral), _) => Some(numeral.value().to_string()),
             _ => None,
         }
@@ -114,7 +158,10 @@ impl<'a> Show<'a> {
 
     /// The labels at the top of the term, where only its constants and free variables are taken.
     pub(super) fn labels(&self) -> Labels<'a> {
-        let mut labels = Labels::new(self.terms);
+        if let Naming::Verbatim(_) = self.naming {
+            return Labels::new(self.terms, true);
+        }
+        let mut labels = Labels::new(self.terms, false);
         for text in self.terms.subterms(self.term).filter_map(|term| self.constant(self.terms[term])) {
             labels.reserve(&text);
         }
@@ -129,8 +176,7 @@ impl<'a> Show<'a> {
 
 impl fmt::Display for Show<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let pending = vec![Task::Term(self.term, Place::Body)];
-        Printer { show: self, symbols: self.notation.symbols(), labels: self.labels(), pending, out }.run()
+        self.print(out, None)
     }
 }
 
@@ -147,6 +193,22 @@ enum Task<'a> {
     Text(&'a str),
     Label(Box<str>),
     Unbind(Var),
+    /// The end of a subterm that started at this byte.
+    End(Term, usize),
+}
+
+/// A writer that knows how far it has got.
+struct Counted<'a> {
+    out: &'a mut dyn Write,
+    bytes: usize,
+}
+
+impl Write for Counted<'_> {
+    #[inline]
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.bytes += text.len();
+        self.out.write_str(text)
+    }
 }
 
 struct Printer<'a, 'f> {
@@ -155,7 +217,8 @@ struct Printer<'a, 'f> {
     labels: Labels<'a>,
     /// What is still to be done, the next thing last.
     pending: Vec<Task<'a>>,
-    out: &'a mut fmt::Formatter<'f>,
+    out: Counted<'f>,
+    spans: Option<&'f mut HashMap<Term, Range<usize>>>,
 }
 
 impl<'a> Printer<'a, '_> {
@@ -164,8 +227,9 @@ impl<'a> Printer<'a, '_> {
             match task {
                 Task::Term(term, place) => self.term(term, place)?,
                 Task::Text(text) => self.out.write_str(text)?,
-                Task::Label(label) => self.show.notation.write_name(self.out, &label)?,
+                Task::Label(label) => self.show.notation.write_name(&mut self.out, &label)?,
                 Task::Unbind(x) => self.labels.unbind(x),
+                Task::End(term, start) => _ = self.spans.as_mut().map(|it| it.insert(term, start..self.out.bytes)),
             }
         }
         Ok(())
@@ -184,6 +248,7 @@ impl<'a> Printer<'a, '_> {
         if let Some(around) = self.mark(term) {
             self.enclose(around)?;
         }
+        self.start(term);
         match node {
             Node::Var(x) => self.variable(x, "")?,
             Node::Abs(x, body) => self.abstraction(x, body)?,
@@ -216,7 +281,7 @@ impl<'a> Printer<'a, '_> {
                 ]);
             }
             Node::Def(_) | Node::Numeral(_) => {
-                self.show.notation.write_name(self.out, &self.show.constant(node).unwrap_or_default())?
+                self.show.notation.write_name(&mut self.out, &self.show.constant(node).unwrap_or_default())?
             }
         }
         Ok(())
@@ -226,11 +291,18 @@ impl<'a> Printer<'a, '_> {
         self.out.write_str(self.symbols.lambda)?;
         while let (Node::Abs(next, inner), None) = (self.show.terms[body], self.mark(body)) {
             self.binder(x, self.symbols.between_binders)?;
+            self.start(body);
             (x, body) = (next, inner);
         }
         self.binder(x, self.symbols.dot)?;
         self.then([Task::Term(body, Place::Body)]);
         Ok(())
+    }
+
+    fn start(&mut self, term: Term) {
+        if self.spans.is_some() {
+            self.then([Task::End(term, self.out.bytes)]);
+        }
     }
 
     fn mark(&self, term: Term) -> Option<[&'a str; 2]> {
@@ -254,7 +326,7 @@ impl<'a> Printer<'a, '_> {
     }
 
     fn variable(&mut self, x: Var, after: &str) -> fmt::Result {
-        self.show.notation.write_name(self.out, self.labels.label(x))?;
+        self.show.notation.write_name(&mut self.out, self.labels.label(x))?;
         self.out.write_str(after)
     }
 }

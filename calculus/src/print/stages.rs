@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::{Format, Notation, ShapeError};
-use crate::{Program, Span, TooLarge, Unfolding, expand, unfold};
+use super::{Form, Notation, ShapeError};
+use crate::{Program, Span, TooLarge, Unfolding, expand, project_within, unfold};
 
 /// Why a stage could not be written.
 #[derive(Debug, thiserror::Error)]
@@ -21,17 +21,17 @@ pub enum EmitError {
 
 /// Writes each query as a plain λ-term on a line. Large numerals stay digits.
 pub fn emit_lambda(program: &mut Program, ascii: bool, out: &mut dyn Write) -> Result<(), EmitError> {
-    emit(program, Format::Term, Unfolding::SMALL_NUMERALS, Notation::plain(ascii), out)
+    emit(program, Form::Term, Unfolding::SMALL_NUMERALS, Notation::plain(ascii), out)
 }
 
 /// Writes each query as a λ®-term on a line. Large numerals stay digits.
 pub fn emit_rc(program: &mut Program, ascii: bool, out: &mut dyn Write) -> Result<(), EmitError> {
-    emit(program, Format::Rc, Unfolding::SMALL_NUMERALS, Notation::plain(ascii), out)
+    emit(program, Form::Rc, Unfolding::SMALL_NUMERALS, Notation::plain(ascii), out)
 }
 
 /// Writes each query as a line of binary lambda calculus in ASCII bits.
 pub fn emit_blc(program: &mut Program, out: &mut dyn Write) -> Result<(), EmitError> {
-    emit(program, Format::Blc, Unfolding::ALL, Notation::Ascii, out)
+    emit(program, Form::Blc, Unfolding::ALL, Notation::Ascii, out)
 }
 
 /// Writes the queries as one Graphviz graph of their λ®-terms.
@@ -45,19 +45,32 @@ pub fn emit_dot(program: &mut Program, ascii: bool, out: &mut dyn Write) -> Resu
     Ok(super::dot::write_graph(&program.terms, &queries, Notation::plain(ascii), out)?)
 }
 
+/// Writes one SVG picture with Tromp's diagram of each query, and of each side of `==`, one below the other.
+pub fn emit_svg(program: &mut Program, out: &mut dyn Write) -> Result<(), EmitError> {
+    let mut plain = Vec::new();
+    for query in program.queries.clone() {
+        for term in query.terms() {
+            let term = expand(program, term, Unfolding::ALL)
+                .and_then(|term| project_within(&mut program.terms, term, Unfolding::ALL.budget));
+            plain.push(term.map_err(|error| EmitError::TooLarge(query.span, error))?);
+        }
+    }
+    Ok(out.write_all(super::tromp_diagram(&program.terms, &plain).as_bytes())?)
+}
+
 fn emit(
     program: &mut Program,
-    format: Format,
+    form: Form,
     options: Unfolding,
     notation: Notation,
     out: &mut dyn Write,
 ) -> Result<(), EmitError> {
-    let write_out = if format == Format::Rc { unfold } else { expand };
+    let write_out = if form == Form::Rc { unfold } else { expand };
     for query in program.queries.clone() {
         let mut sides = Vec::new();
         for term in query.terms() {
             let term = write_out(program, term, options).map_err(|error| EmitError::TooLarge(query.span, error))?;
-            sides.push(format.render(&mut program.terms, term, notation).map_err(|error| match error {
+            sides.push(form.render(&mut program.terms, term, notation).map_err(|error| match error {
                 ShapeError::TooLarge(error) => EmitError::TooLarge(query.span, error),
                 error => EmitError::Shape(query.span, error),
             })?);

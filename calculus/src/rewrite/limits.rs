@@ -31,6 +31,7 @@ impl Limits<'_> {
 
 /// Why a reduction ended while it still had a step to take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum Stop {
     /// It reached [`Limits::steps`].
     #[error("no normal form within the limit of {0} steps")]
@@ -44,4 +45,10 @@ pub enum Stop {
     /// [`Limits::interrupt`] or an observer asked for it.
     #[error("interrupted")]
     Interrupted,
+    /// It came back to a term, up to α, that it had left this many steps before.
+    #[error(
+        "the term returns to itself after {0} step{s}, so it has no normal form under this strategy",
+        s = if *.0 == 1 { "" } else { "s" }
+    )]
+    Loop(u64),
 }

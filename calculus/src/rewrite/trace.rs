@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 
-use super::{Limits, Reducer, Rule, Stop};
-use crate::{Notation, Show, show};
+use super::{Limits, Observer, Reducer, Rule, Stop};
+use crate::{Notation, Show, latex};
 
 /// Bold, underlined and yellow on a terminal, and back.
 const HIGHLIGHT: [&str; 2] = ["\x1b[1;4;33m", "\x1b[0m"];
@@ -26,17 +26,26 @@ pub struct TraceStyle {
 impl Reducer {
     /// Like [`Reducer::run`], and writes the trace. Its last line is the term that was reached, also at a limit.
     pub fn trace(&mut self, limits: &Limits, style: TraceStyle, out: &mut dyn Write) -> io::Result<Result<(), Stop>> {
+        self.trace_with(style, out, |this, observer| this.observe(limits, style.substitutions, observer))
+    }
+
+    pub(crate) fn trace_with(
+        &mut self,
+        style: TraceStyle,
+        out: &mut dyn Write,
+        reduce: impl FnOnce(&mut Self, Observer) -> Result<(), Stop>,
+    ) -> io::Result<Result<(), Stop>> {
         let mut lines = Lines { style, out, previous: None };
         let mut written = Ok(());
         // A line is written when the next step is known, so that it can show the redex.
-        let outcome = self.observe(limits, style.substitutions, &mut |step| {
-            let term = show(step.terms, step.term);
+        let outcome = reduce(self, &mut |step| {
+            let term = step.shown;
             written = lines.write(if style.highlight { term.mark(step.redex, HIGHLIGHT) } else { term });
             lines.previous = Some(step.rule);
             if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
         written?;
-        lines.write(show(self.terms(), self.term()))?;
+        lines.write(self.show())?;
         if style.notation == Notation::Latex {
             writeln!(lines.out, "\\end{{list}}")?;
         }
@@ -55,9 +64,10 @@ impl Lines<'_> {
     fn write(&mut self, term: Show) -> io::Result<()> {
         let notation = self.style.notation;
         let term = term.notation(notation);
+        let formula = || latex::formula(&term.to_string());
         match (notation, self.previous.map(|rule| rule.arrow(notation))) {
-            (Notation::Latex, None) => writeln!(self.out, "{LATEX_LIST}\n\\item ${term}$"),
-            (Notation::Latex, Some(arrow)) => writeln!(self.out, "\\item[${arrow}$] ${term}$"),
+            (Notation::Latex, None) => writeln!(self.out, "{LATEX_LIST}\n\\item {}", formula()),
+            (Notation::Latex, Some(arrow)) => writeln!(self.out, "\\item[${arrow}$] {}", formula()),
             (_, None) => writeln!(self.out, "{term}"),
             (_, Some(arrow)) => writeln!(self.out, "{arrow}  {term}"),
         }

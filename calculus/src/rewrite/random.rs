@@ -6,9 +6,12 @@
 use fastrand::Rng;
 
 use super::Stop;
-use super::erasure::Lifted;
 use super::machine::Machine;
+use super::rc::{Lifted, REACH};
 use crate::{Node, Term};
+
+/// A run of more duplications than this is long.
+const LONG_RUN: usize = 32;
 
 impl Machine<'_> {
     pub fn reduce_at_random(&mut self, rng: &mut Rng) -> Result<(), Stop> {
@@ -23,15 +26,16 @@ impl Machine<'_> {
         let mut bag = Vec::new();
         loop {
             let graph = &mut *self.graph;
-            for term in graph.touched.iter_mut().flat_map(|touched| touched.drain(..)) {
-                let may_step = match graph.terms[term] {
-                    Node::App(function, _) => matches!(graph.terms[function], Node::Abs(..)),
-                    node => matches!(node, Node::Era(..) | Node::Dup(..)),
-                };
+            let mut touched = graph.touched.take().unwrap_or_default();
+            for term in touched.drain(..) {
+                let may_step = matches!(graph.terms[term], Node::Era(..) | Node::Dup(..))
+                    || graph.is_beta_redex(term)
+                    || graph.is_folded(term);
                 if may_step && !std::mem::replace(&mut graph.nodes[term].queued, true) {
                     bag.push(term);
                 }
             }
+            graph.touched = Some(touched);
             if bag.is_empty() {
                 return Ok(());
             }
@@ -46,14 +50,19 @@ impl Machine<'_> {
 
     fn try_steps(&mut self, term: Term, rng: &mut Rng) -> Result<(), Stop> {
         match self.graph.terms[term] {
-            Node::App(function, _) if matches!(self.graph.terms[function], Node::Abs(..)) => {
-                self.beta(term)?;
-            }
+            _ if self.graph.is_beta_redex(term) => _ = self.beta(term)?,
+            _ if self.graph.is_folded(term) && self.is_needed(term) => _ = self.delta(term)?,
             Node::Era(_, body) => {
                 let epoch = self.graph.fresh_marks(0);
                 // An erasure that stays under its abstraction must not hide the next one.
-                if self.lift(term, epoch)? == Lifted::Stuck && matches!(self.graph.terms[body], Node::Era(..)) {
-                    self.lift(body, epoch)?;
+                if self.lift(term, epoch, REACH)? == Lifted::Stuck && matches!(self.graph.terms[body], Node::Era(..)) {
+                    self.lift(body, epoch, REACH)?;
+                }
+                // Looking at a long run of duplications costs its length, so all erasures under it share one look.
+                let (mut next, is_long) = (body, self.graph.duplications_above(body).nth(LONG_RUN).is_some());
+                while is_long && let Node::Era(_, below) = self.graph.terms[next] {
+                    self.lift(next, epoch, REACH)?;
+                    next = below;
                 }
             }
             Node::Dup(..) => {

@@ -5,8 +5,8 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::machine::Machine;
-use super::{Rule, Stop};
+use crate::rewrite::machine::Machine;
+use crate::rewrite::{Redex, Rule, Stop};
 use crate::{Node, Term, Var};
 
 #[derive(Clone, Copy)]
@@ -14,6 +14,18 @@ enum Side {
     Function,
     Argument,
 }
+
+impl Side {
+    fn rule(self) -> Rule {
+        [Rule::Gamma2, Rule::Gamma3][self as usize]
+    }
+}
+
+/// The occurrence, the family and the side of each copy. Steps rename copies, so each is known by its occurrence.
+type Leaves = SmallVec<[(Term, usize, Side); 8]>;
+
+/// For each family and side, the occurrence of a copy that waits for another.
+type Partners = SmallVec<[[Option<Term>; 2]; 8]>;
 
 /// A variable that a run binds.
 struct Bound {
@@ -43,12 +55,46 @@ impl Machine<'_> {
         }
     }
 
-    /// (γ1)
+    /// Lists the steps of the duplications right above `term`.
+    pub fn list_duplications_above(&mut self, term: Term, redexes: &mut Vec<Redex>) {
+        match (self.graph.above(term), self.graph.terms[term]) {
+            (Some((_, Node::Dup(..))), Node::Abs(..)) => {
+                // By ε4 a duplication can be the last of its run, unless the run duplicates one of its copies.
+                let mut run = self.run_above(term);
+                for (term, [_, y, z]) in self.graph.duplications_above(term) {
+                    if [y, z].iter().all(|&x| run.find(self.graph.vars[x].mark).is_some_and(|copy| copy.is_leaf)) {
+                        redexes.push(Redex { rule: Rule::Gamma1, term, copies: None });
+                    }
+                }
+            }
+            (Some((_, Node::Dup(..))), Node::App(..)) => {
+                let (leaves, mut partners) = self.leaves_above(term);
+                for (occurrence, family, side) in leaves.into_iter().rev() {
+                    let Some(other) = partners[family][side as usize].replace(occurrence) else { continue };
+                    let term = self.graph.vars[self.copy_at(occurrence)].binder;
+                    redexes.push(Redex { rule: side.rule(), term, copies: Some([occurrence, other]) });
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Takes a step that [`Machine::list_duplications_above`] has listed.
+    pub fn push_duplication(&mut self, redex: Redex) -> Result<(), Stop> {
+        let mut below = redex.term;
+        while let Node::Dup(_, _, _, body) = self.graph.terms[below] {
+            below = body;
+        }
+        let side = if redex.rule == Rule::Gamma2 { Side::Function } else { Side::Argument };
+        match redex.copies {
+            Some([first, second]) => self.push_pair(below, side, first, second).map(drop),
+            None => self.gamma1(redex.term, below),
+        }
+    }
+
     fn push_under_abstraction(&mut self, abstraction: Term, go_on: &mut dyn FnMut() -> bool) -> Result<(), Stop> {
-        while let Some((duplication, Node::Dup(x, y, z, _))) = self.graph.above(abstraction) {
-            self.fire(Rule::Gamma1, duplication)?;
-            self.graph.replace(duplication, abstraction);
-            self.put_inside(abstraction, Side::Function, duplication, [x, y, z]);
+        while let Some((duplication, Node::Dup(..))) = self.graph.above(abstraction) {
+            self.gamma1(duplication, abstraction)?;
             if !go_on() {
                 break;
             }
@@ -56,14 +102,17 @@ impl Machine<'_> {
         Ok(())
     }
 
+    /// (γ1)
+    fn gamma1(&mut self, duplication: Term, abstraction: Term) -> Result<(), Stop> {
+        let Node::Dup(x, y, z, body) = self.graph.terms[duplication] else { unreachable!("γ1 moves a duplication") };
+        self.fire(Rule::Gamma1, duplication)?;
+        self.graph.replace(duplication, body);
+        self.put_inside(abstraction, Side::Function, duplication, [x, y, z]);
+        Ok(())
+    }
+
     fn push_into_application(&mut self, application: Term, go_on: &mut dyn FnMut() -> bool) -> Result<bool, Stop> {
-        let mut run = self.run_above(application);
-        self.find_sides(&mut run, application);
-        // Steps rename copies, so each is known by its occurrence.
-        let leaves: SmallVec<[_; 8]> = (run.bound.iter().filter(|copy| copy.is_leaf))
-            .filter_map(|copy| Some((self.graph.vars[copy.var].occurrence, copy.family, copy.side?)))
-            .collect();
-        let mut partners: SmallVec<[[Option<Term>; 2]; 8]> = smallvec![[None; 2]; run.bound.len()];
+        let (leaves, mut partners) = self.leaves_above(application);
         let mut moved = false;
         for (occurrence, family, side) in leaves.into_iter().rev() {
             let partner = &mut partners[family][side as usize];
@@ -77,11 +126,25 @@ impl Machine<'_> {
         Ok(moved)
     }
 
+    /// The copies that the run above `application` makes for it, and an empty table of partners.
+    #[inline]
+    fn leaves_above(&mut self, application: Term) -> (Leaves, Partners) {
+        let mut run = self.run_above(application);
+        self.find_sides(&mut run, application);
+        let leaves = (run.bound.iter().filter(|copy| copy.is_leaf))
+            .filter_map(|copy| Some((self.graph.vars[copy.var].occurrence, copy.family, copy.side?)));
+        (leaves.collect(), smallvec![[None; 2]; run.bound.len()])
+    }
+
+    fn copy_at(&self, occurrence: Term) -> Var {
+        self.graph.terms[occurrence].occurrence().expect("a copy occurs here")
+    }
+
     /// (γ2) or (γ3) for the two copies that occur at `first` and `second`. Gives their duplication.
     fn push_pair(&mut self, application: Term, side: Side, first: Term, second: Term) -> Result<Term, Stop> {
-        let [y, z] = [first, second].map(|term| self.graph.terms[term].occurrence().expect("a copy occurs here"));
+        let [y, z] = [first, second].map(|term| self.copy_at(term));
         let duplication = self.graph.vars[y].binder;
-        self.fire([Rule::Gamma2, Rule::Gamma3][side as usize], duplication)?;
+        self.fire(side.rule(), duplication)?;
         let variables = match self.graph.terms[duplication] {
             Node::Dup(x, u, v, body) if u == z || v == z => {
                 self.graph.replace(duplication, body);

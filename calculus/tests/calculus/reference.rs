@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rclc_calculus::reduce::Rule;
+use rclc_calculus::rewrite::Rule;
 use rclc_calculus::{Node, Term, Terms};
 
 /// A variable. Bound ones start with `%` and are all different.

@@ -1,17 +1,19 @@
-//! A λ®-term that can be rewritten in place.
+//! A term that can be rewritten in place.
 //!
-//! Each node knows its parent. Each variable knows its binder and, since terms are linear, its one occurrence.
+//! Each node knows its parent. Each variable knows its binder and its occurrences, of which it has one in λ®.
 //! So a rule relinks a few nodes, and a substitution goes straight to its variable.
 
 use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{EntityRef, PrimaryMap};
 
-use crate::{Name, Node, Term, Terms, Var};
+use super::Calculus;
+use super::plain::{Definitions, Occurrences};
+use crate::{Name, Node, Show, Term, Terms, Var, show};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct NodeInfo {
     parent: PackedOption<Term>,
-    /// The subterm is known to be normal. Only the applicative strategy sets this.
+    /// The strategy has no step in the subterm. Only `Applicative` and `Value` set this.
     pub normal: bool,
     /// The node is among the random strategy's candidates.
     pub queued: bool,
@@ -21,9 +23,10 @@ pub(super) struct NodeInfo {
 pub(super) struct VarInfo {
     /// Meaningless for a free variable.
     pub binder: Term,
+    /// Meaningless in a plain term.
     pub occurrence: Term,
     /// Between the binder and the occurrence of a traversal: what stands for the variable in the copy.
-    image: PackedOption<Var>,
+    pub image: PackedOption<Var>,
     /// A note of the operation under way, from [`Graph::fresh_marks`].
     pub mark: u64,
 }
@@ -37,13 +40,20 @@ impl Default for VarInfo {
 /// A variable and its two copies.
 pub(super) type Split = [Var; 3];
 
+#[derive(Clone)]
 pub(super) struct Graph {
+    pub calculus: Calculus,
     pub terms: Terms,
     pub root: Term,
     pub nodes: PrimaryMap<Term, NodeInfo>,
     pub vars: PrimaryMap<Var, VarInfo>,
+    /// These two are empty in λ®.
+    pub occurrences: Occurrences,
+    pub definitions: Definitions,
     /// Whether the term may hold a substitution operator.
     pub has_operators: bool,
+    /// Whether some copies may still be spelled like a variable that has been substituted.
+    pub has_stale_copies: bool,
     /// How many nodes have been copied or searched.
     pub work: u64,
     /// If kept: the nodes that have got a new parent or child.
@@ -51,19 +61,23 @@ pub(super) struct Graph {
     spare_nodes: Vec<Term>,
     spare_vars: Vec<Var>,
     next_mark: u64,
-    pending: Vec<(Term, Term)>,
+    /// The stack of a traversal: a node, and its copy.
+    pub pending: Vec<(Term, Term)>,
 }
 
 impl Graph {
-    pub fn new(from: &Terms, term: Term) -> Self {
-        let mut terms = Terms::default();
-        let root = terms.import(from, term);
+    /// `terms` holds nothing but `root` and the bodies of `definitions`.
+    pub fn new(terms: Terms, root: Term, calculus: Calculus, definitions: Definitions) -> Self {
         let mut graph = Self {
+            calculus,
+            occurrences: Occurrences::default(),
+            definitions,
             root,
             nodes: std::iter::repeat_n(NodeInfo::default(), terms.node_count()).collect(),
             vars: std::iter::repeat_n(VarInfo::default(), terms.var_count()).collect(),
             terms,
             has_operators: false,
+            has_stale_copies: false,
             work: 0,
             touched: None,
             spare_nodes: Vec::new(),
@@ -75,7 +89,21 @@ impl Graph {
             graph.has_operators |= matches!(graph.terms[term], Node::Sub(..));
             graph.write(term, graph.terms[term]);
         }
+        if calculus == Calculus::Lambda {
+            for term in graph.terms.subterms(root) {
+                if let Node::Var(x) = graph.terms[term] {
+                    graph.occurrences.add(x, term);
+                }
+            }
+            let bodies: Vec<Term> = graph.definitions.bodies.values().map(|body| body.term).collect();
+            bodies.into_iter().chain([root]).for_each(|term| graph.rename_captors(term));
+        }
         graph
+    }
+
+    pub fn show(&self) -> Show<'_> {
+        let shown = show(&self.terms, self.root);
+        if self.calculus == Calculus::Lambda { shown.verbatim(&self.definitions.names) } else { shown }
     }
 
     /// How many nodes are in use.
@@ -94,6 +122,24 @@ impl Graph {
         self.parent(term).map(|parent| (parent, self.terms[parent]))
     }
 
+    /// The nearest abstraction or application above `term`, which must have one.
+    pub fn enclosing(&self, term: Term) -> Term {
+        std::iter::successors(self.parent(term), |&term| self.parent(term))
+            .find(|&term| matches!(self.terms[term], Node::Abs(..) | Node::App(..)))
+            .expect("the term is inside another")
+    }
+
+    /// Whether `term` is the function of an application.
+    #[inline]
+    pub fn is_applied(&self, term: Term) -> bool {
+        matches!(self.above(term), Some((_, Node::App(function, _))) if function == term)
+    }
+
+    #[inline]
+    pub fn is_beta_redex(&self, term: Term) -> bool {
+        matches!(self.terms[term], Node::App(function, _) if matches!(self.terms[function], Node::Abs(..)))
+    }
+
     /// The run of duplications right above `term`, innermost first.
     pub fn duplications_above(&self, term: Term) -> impl Iterator<Item = (Term, Split)> + '_ {
         std::iter::successors(self.parent(term), |&term| self.parent(term)).map_while(|term| match self.terms[term] {
@@ -110,7 +156,7 @@ impl Graph {
 
     /// Makes `term` be `node`, and lets the children and variables of `node` point back at it.
     #[inline(always)]
-    fn write(&mut self, term: Term, node: Node) {
+    pub fn write(&mut self, term: Term, node: Node) {
         self.terms.set(term, node);
         node.map(
             self,
@@ -159,6 +205,14 @@ impl Graph {
         self.nodes[outer].normal = false;
     }
 
+    /// Adds `node`, which is in no term yet.
+    pub fn add(&mut self, node: Node) -> Term {
+        let term = self.new_node();
+        self.write(term, node);
+        self.nodes[term].normal = false;
+        term
+    }
+
     /// Adds `node` where its first child is.
     pub fn wrap(&mut self, node: Node) -> Term {
         let outer = self.new_node();
@@ -173,7 +227,7 @@ impl Graph {
     }
 
     #[inline]
-    fn new_node(&mut self) -> Term {
+    pub fn new_node(&mut self) -> Term {
         self.spare_nodes.pop().unwrap_or_else(|| {
             self.nodes.push(NodeInfo::default());
             self.terms.var(Var::new(0))
@@ -188,7 +242,7 @@ impl Graph {
     }
 
     #[inline]
-    fn new_var(&mut self, name: Name) -> Var {
+    pub fn new_var(&mut self, name: Name) -> Var {
         let Some(x) = self.spare_vars.pop() else {
             self.vars.push(VarInfo::default());
             return self.terms.fresh_var(name);
@@ -202,6 +256,29 @@ impl Graph {
         self.spare_vars.push(x);
     }
 
+    /// The binder that stands for `x` in the copy under way.
+    #[inline]
+    pub fn new_image(&mut self, x: Var) -> Var {
+        let image = self.new_var(self.terms.name(x));
+        self.vars[x].image = image.into();
+        image
+    }
+
+    /// The node that the copy under way will make of `term`.
+    #[inline]
+    pub fn new_copy(&mut self, term: Term) -> Term {
+        let copy = self.new_node();
+        self.pending.push((term, copy));
+        copy
+    }
+
+    #[inline(always)]
+    pub fn write_copy(&mut self, old: Term, new: Term, node: Node) {
+        self.write(new, node);
+        self.nodes[new].normal = self.nodes[old].normal;
+        self.work += 1;
+    }
+
     /// Turns `term` into the paper's `N₁` and gives `N₂`. `splits` gets `Fv[N]`, `Fv[N₁]` and `Fv[N₂]`.
     pub fn split(&mut self, term: Term, splits: &mut Vec<Split>) -> Term {
         let top = self.new_node();
@@ -211,23 +288,13 @@ impl Graph {
             let node = self.terms[old].map(
                 self,
                 |this, x| this.vars[x].image.take().unwrap_or_else(|| this.split_free(x, splits)),
-                |this, x| {
-                    let image = this.new_var(this.terms.name(x));
-                    this.vars[x].image = image.into();
-                    image
-                },
-                |this, child| {
-                    let copy = this.new_node();
-                    this.pending.push((child, copy));
-                    copy
-                },
+                Self::new_image,
+                Self::new_copy,
             );
             if let [first, second] = &mut self.pending[siblings..] {
                 std::mem::swap(first, second);
             }
-            self.write(new, node);
-            self.nodes[new].normal = self.nodes[old].normal;
-            self.work += 1;
+            self.write_copy(old, new, node);
         }
         top
     }
@@ -261,15 +328,6 @@ impl Graph {
                 Node::Var(_) | Node::Def(_) | Node::Numeral(_) => {}
             }
             self.free_node(term);
-        }
-    }
-
-    /// Forgets that the terms around `term` are normal.
-    pub fn unsettle(&mut self, mut term: Term) {
-        while let Some(parent) = self.parent(term)
-            && std::mem::take(&mut self.nodes[parent].normal)
-        {
-            term = parent;
         }
     }
 

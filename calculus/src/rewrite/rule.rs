@@ -1,11 +1,11 @@
 //! The names of the rules, and how often each has fired.
 
-use std::fmt;
-
+use super::Options;
 use crate::Notation;
 
-/// A rule of the paper's figure of reductions, or a step of its substitution operator.
+/// A rule of the paper's figure of reductions, η, or what else a line of a trace can do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Rule {
     /// `(λx. M) N → M[N/x]`, with the substitution evaluated
     Beta,
@@ -25,13 +25,19 @@ pub enum Rule {
     GammaOmega1,
     /// `x <y,z> y ⊙ M → M`, with `x` for `z`
     GammaOmega2,
+    /// `λx. M x → M`, if `x` is not free in `M`
+    Eta,
     /// One of the eight rules of the substitution operator. It is part of a step, and is not counted as one.
     Sub,
+    /// Binders are renamed, so that the next step captures nothing. It is not counted as a step.
+    Alpha,
+    /// A definition or a numeral is opened. It is not counted as a step.
+    Delta,
 }
 
 impl Rule {
-    /// The nine reduction rules, in the paper's order.
-    pub const REDUCTIONS: [Self; 9] = [
+    /// The paper's nine reduction rules in its order, and η.
+    pub(super) const REDUCTIONS: [Self; 10] = [
         Self::Beta,
         Self::Gamma1,
         Self::Gamma2,
@@ -41,7 +47,14 @@ impl Rule {
         Self::Omega3,
         Self::GammaOmega1,
         Self::GammaOmega2,
+        Self::Eta,
     ];
+
+    /// Whether it counts as a step.
+    #[inline]
+    pub fn is_reduction(self) -> bool {
+        !matches!(self, Self::Sub | Self::Alpha | Self::Delta)
+    }
 
     /// What the rule is called.
     pub fn name(self, notation: Notation) -> &'static str {
@@ -55,7 +68,10 @@ impl Rule {
             Self::Omega3 => ("ω3", "omega3", r"\omega_3"),
             Self::GammaOmega1 => ("γω1", "gamma-omega1", r"\gamma\omega_1"),
             Self::GammaOmega2 => ("γω2", "gamma-omega2", r"\gamma\omega_2"),
+            Self::Eta => ("η", "eta", r"\eta"),
             Self::Sub => ("sub", "sub", "[/]"),
+            Self::Alpha => ("α", "alpha", r"\alpha"),
+            Self::Delta => ("δ", "delta", r"\delta"),
         };
         match notation {
             Notation::Unicode => unicode,
@@ -64,10 +80,12 @@ impl Rule {
         }
     }
 
-    /// The arrow that a trace shows for the rule, such as `→β`.
+    /// The arrow that a trace shows for the rule, such as `→β`, or the sign `=α` or `=δ`.
     pub fn arrow(self, notation: Notation) -> String {
         let name = self.name(notation);
         match notation {
+            Notation::Latex if matches!(self, Self::Alpha | Self::Delta) => format!("=_{{{name}}}"),
+            _ if matches!(self, Self::Alpha | Self::Delta) => format!("={name}"),
             Notation::Unicode => format!("→{name}"),
             Notation::Ascii => format!("->{name}"),
             Notation::Latex => format!(r"\rightarrow_{{{name}}}"),
@@ -75,7 +93,7 @@ impl Rule {
     }
 }
 
-/// The number of steps by each reduction rule. It prints as a line a rule, `beta: N` first, and the total.
+/// The number of steps by each reduction rule.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Counts([u64; Rule::REDUCTIONS.len()]);
 
@@ -90,22 +108,22 @@ impl Counts {
         self.0.iter().sum()
     }
 
+    /// A line for each rule of `options`, `beta: N` first, and one for the total.
+    pub fn table(&self, options: Options) -> String {
+        let lines = options.rules().map(|rule| format!("{}: {}\n", rule.name(Notation::Ascii), self.of(rule)));
+        lines.chain([format!("total: {}", self.total())]).collect()
+    }
+
+    #[inline]
     pub(super) fn record(&mut self, rule: Rule) {
-        self.0[rule as usize] += 1;
+        if let Some(count) = self.0.get_mut(rule as usize) {
+            *count += 1;
+        }
     }
 }
 
 impl std::ops::AddAssign for Counts {
     fn add_assign(&mut self, other: Self) {
         self.0.iter_mut().zip(other.0).for_each(|(count, more)| *count += more);
-    }
-}
-
-impl fmt::Display for Counts {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        for rule in Rule::REDUCTIONS {
-            writeln!(out, "{}: {}", rule.name(Notation::Ascii), self.of(rule))?;
-        }
-        write!(out, "total: {}", self.total())
     }
 }

@@ -1,15 +1,15 @@
 //! The rules that move an erasure outwards: ω1–ω3, γω1 and γω2.
 
-use super::machine::Machine;
-use super::{Rule, Stop};
+use crate::rewrite::machine::Machine;
+use crate::rewrite::{Rule, Stop};
 use crate::{Node, Term, Var};
 
-/// How many erasures of a run are looked past. One that lies deeper moves when those above it have gone.
-const REACH: usize = 4;
+/// How many erasures of a run a strategy looks past. One that lies deeper moves when those above it have gone.
+pub const REACH: usize = 4;
 
 /// What became of an erasure.
 #[derive(PartialEq)]
-pub(super) enum Lifted {
+pub enum Lifted {
     Moved,
     /// It met its duplication.
     Gone,
@@ -26,7 +26,7 @@ impl Machine<'_> {
             term = match self.graph.terms[term] {
                 Node::Dup(_, _, _, body) => body,
                 Node::Era(_, body) => {
-                    while self.lift(term, epoch)? == Lifted::Moved {}
+                    while self.lift(term, epoch, REACH)? == Lifted::Moved {}
                     body
                 }
                 _ => return Ok(term),
@@ -36,33 +36,49 @@ impl Machine<'_> {
 
     /// Moves `erasure` out of one abstraction, application or run of duplications.
     ///
-    /// No duplication may have moved since `epoch`, a fresh mark, was taken.
-    pub fn lift(&mut self, erasure: Term, epoch: u64) -> Result<Lifted, Stop> {
+    /// It looks past `reach` others. No duplication may have moved since `epoch`, a fresh mark, was taken.
+    pub fn lift(&mut self, erasure: Term, epoch: u64, reach: usize) -> Result<Lifted, Stop> {
+        match self.find_step(erasure, epoch, reach) {
+            None => return Ok(Lifted::Stuck),
+            Some((Rule::GammaOmega2, _)) => return self.cancel(erasure).map(|()| Lifted::Gone),
+            Some((rule, redex)) => {
+                self.swap(rule, erasure, redex)?;
+                while let (Rule::GammaOmega1, Some((parent, Node::Dup(..)))) = (rule, self.graph.above(erasure)) {
+                    self.swap(rule, erasure, parent)?;
+                }
+            }
+        }
+        Ok(Lifted::Moved)
+    }
+
+    /// The rule that moves `erasure`, if one does.
+    pub fn erasure_rule(&mut self, erasure: Term) -> Option<Rule> {
+        let epoch = self.graph.fresh_marks(0);
+        self.find_step(erasure, epoch, usize::MAX).map(|(rule, _)| rule)
+    }
+
+    /// The rule that moves `erasure`, and the node above its run.
+    #[inline]
+    fn find_step(&mut self, erasure: Term, epoch: u64, reach: usize) -> Option<(Rule, Term)> {
         let Node::Era(x, _) = self.graph.terms[erasure] else { unreachable!("only an erasure is lifted") };
         // By ε1 any erasure of a run can be its first.
         let mut first = erasure;
-        for _ in 0..REACH {
+        for passed in 0..reach {
             let Some((parent, Node::Era(..))) = self.graph.above(first) else { break };
+            self.graph.work += u64::from(passed >= REACH);
             first = parent;
         }
-        match self.graph.above(first) {
-            Some((parent, Node::Abs(y, _))) if x != y => self.swap(Rule::Omega1, erasure, parent)?,
-            Some((parent, Node::App(function, _))) if function == first => self.swap(Rule::Omega2, erasure, parent)?,
-            Some((parent, Node::App(..))) => self.swap(Rule::Omega3, erasure, parent)?,
+        let (parent, node) = self.graph.above(first)?;
+        let rule = match node {
+            Node::Abs(y, _) if x != y => Rule::Omega1,
+            Node::App(function, _) if function == first => Rule::Omega2,
+            Node::App(..) => Rule::Omega3,
             // By ε2–ε4 any copy that a run makes can be one of its last duplication.
-            Some((_, Node::Dup(..))) if self.is_copy_above(x, first, epoch) => {
-                self.cancel(erasure)?;
-                return Ok(Lifted::Gone);
-            }
-            Some((_, Node::Dup(..))) => {
-                while let Some((parent, Node::Dup(..))) = self.graph.above(first) {
-                    self.swap(Rule::GammaOmega1, erasure, parent)?;
-                    first = erasure;
-                }
-            }
-            _ => return Ok(Lifted::Stuck),
-        }
-        Ok(Lifted::Moved)
+            Node::Dup(..) if self.is_copy_above(x, first, epoch) => Rule::GammaOmega2,
+            Node::Dup(..) => Rule::GammaOmega1,
+            _ => return None,
+        };
+        Some((rule, parent))
     }
 
     /// Takes `erasure` out of `redex` and puts it in front.

@@ -6,9 +6,9 @@ use super::{Notation, show};
 use crate::index_map::IndexMap;
 use crate::{Node, Term, Terms, Unfolding, Var, project_within, size};
 
-/// A way to print a result. All but [`Format::Rc`] print its projection.
+/// A way to print a result. All but [`Form::Rc`] print its projection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+pub enum Form {
     /// `λf x. f <f1,f2> f1 (f2 x)`
     Rc,
     /// `λf x. f (f x)`
@@ -25,7 +25,7 @@ pub enum Format {
     Size,
 }
 
-/// A term does not have the shape that a [`Format`] needs.
+/// A term does not have the shape that a [`Form`] needs.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum ShapeError {
     /// It is not `λf x. f (… (f x))`.
@@ -42,7 +42,7 @@ pub enum ShapeError {
     TooLarge(#[from] crate::TooLarge),
 }
 
-impl Format {
+impl Form {
     /// The text of `term`, whose definitions and numerals must be unfolded for the nameless forms.
     pub fn render(self, terms: &mut Terms, term: Term, notation: Notation) -> Result<String, ShapeError> {
         let term = if self == Self::Rc { term } else { project_within(terms, term, Unfolding::ALL.budget)? };

@@ -1,16 +1,20 @@
-//! The rule β and the eight rules of the substitution operator `M[N/x]`.
+//! The eight rules of the substitution operator `M[N/x]`.
 //!
 //! Five of the eight only carry the operator towards the occurrence of `x`. Unless they are being watched, a
 //! substitution skips them and starts at that occurrence, where one of the other three applies.
 
 use smallvec::{SmallVec, smallvec};
 
-use super::machine::Machine;
-use super::{Rule, Stop};
+use crate::rewrite::graph::Graph;
+use crate::rewrite::machine::Machine;
+use crate::rewrite::{Rule, Stop};
 use crate::{Node, Term, Var};
 
 /// Relinking the term around an occurrence costs about as much as copying this many nodes.
 const ARRIVAL_WORK: u64 = 2;
+
+/// Renaming a variable with more duplications than this leaves the names of its copies for later.
+const FEW_DUPLICATIONS: usize = 32;
 
 /// `body[N₁/x₁][N₂/x₂]`: what is left to do after a substitution has met a duplication.
 struct Remainder {
@@ -19,29 +23,23 @@ struct Remainder {
 }
 
 impl Machine<'_> {
-    /// (β) at `redex`. Gives the contractum.
-    pub fn beta(&mut self, redex: Term) -> Result<Term, Stop> {
-        let Node::App(function, argument) = self.graph.terms[redex] else {
-            unreachable!("a β-redex is an application")
-        };
-        let Node::Abs(x, body) = self.graph.terms[function] else { unreachable!("a β-redex applies an abstraction") };
-        self.fire(Rule::Beta, redex)?;
-        let place = self.graph.above(redex);
-        self.graph.unwrap(redex, body);
-        self.graph.free_node(function);
-        if self.atomic {
-            let operator = self.graph.wrap(Node::Sub(body, argument, x));
-            self.evaluate_atomically(operator)?;
-        } else {
-            self.substitute(argument, x)?;
+    /// Evaluates `body[n/x]`, where `body` is in its place already and `n` is in no term.
+    pub fn substitute_linearly(&mut self, body: Term, n: Term, x: Var) -> Result<(), Stop> {
+        if let Node::Var(y) = self.graph.terms[n]
+            && !self.is_observed()
+            && self.graph.has_many_copies(x)
+        {
+            // The rules would rebuild each duplication of `x` as it is, only with new names.
+            self.graph.set_occurrence(self.graph.vars[x].occurrence, y);
+            self.graph.free_node(n);
+            self.graph.free_var(x);
+            self.graph.has_stale_copies = true;
+            return Ok(());
+        } else if !self.atomic {
+            return self.substitute(n, x);
         }
-        Ok(match place {
-            None => self.graph.root,
-            Some((parent, before)) => {
-                let mut children = before.children().zip(self.graph.terms[parent].children());
-                children.find(|&(old, _)| old == redex).expect("the redex was a child of its parent").1
-            }
-        })
+        let operator = self.graph.wrap(Node::Sub(body, n, x));
+        self.evaluate_atomically(operator)
     }
 
     /// Evaluates the operators that the term holds, innermost first. They have priority over all reductions.
@@ -61,6 +59,7 @@ impl Machine<'_> {
             }
         }
         self.graph.has_operators = false;
+        self.applied.clear();
         Ok(())
     }
 
@@ -72,8 +71,7 @@ impl Machine<'_> {
             pending.extend([second, first]);
             if let Err(stop) = self.check_limits() {
                 for (n, x) in pending {
-                    let operator = self.graph.wrap(Node::Sub(self.graph.vars[x].occurrence, n, x));
-                    self.graph.unsettle(operator);
+                    self.graph.wrap(Node::Sub(self.graph.vars[x].occurrence, n, x));
                 }
                 self.graph.has_operators = true;
                 return Err(stop);
@@ -124,13 +122,12 @@ impl Machine<'_> {
     fn arrive(&mut self, n: Term, x: Var) -> Option<Remainder> {
         let graph = &mut *self.graph;
         let occurrence = graph.vars[x].occurrence;
-        graph.unsettle(occurrence);
         graph.work += ARRIVAL_WORK;
         graph.free_var(x);
         match graph.terms[occurrence] {
             // x[N/x] → N
             Node::Var(_) => {
-                graph.unwrap(occurrence, n);
+                self.fill(occurrence, n);
                 None
             }
             // (x ⊙ M)[N/x] → Fv(N) ⊙ M
@@ -154,6 +151,31 @@ impl Machine<'_> {
                 Some(Remainder { body, substitutions: [(n, x1), (n2, x2)] })
             }
             _ => unreachable!("an occurrence is a variable, an erasure or a duplication"),
+        }
+    }
+}
+
+impl Graph {
+    #[inline]
+    fn has_many_copies(&self, x: Var) -> bool {
+        let (mut pending, mut duplications): (SmallVec<[Var; 8]>, _) = (smallvec![x], 0);
+        while let Some(x) = pending.pop().filter(|_| duplications <= FEW_DUPLICATIONS) {
+            if let Node::Dup(_, y, z, _) = self.terms[self.vars[x].occurrence] {
+                pending.extend([z, y]);
+                duplications += 1;
+            }
+        }
+        duplications > FEW_DUPLICATIONS
+    }
+
+    /// Spells each copy like its source, if a substitution has left that undone.
+    pub fn respell_copies(&mut self) {
+        let mut pending = Vec::from_iter(std::mem::take(&mut self.has_stale_copies).then_some(self.root));
+        while let Some(term) = pending.pop() {
+            if let Node::Dup(x, y, z, _) = self.terms[term] {
+                [y, z].into_iter().for_each(|copy| self.terms.respell(copy, self.terms.name(x)));
+            }
+            pending.extend(self.terms[term].children());
         }
     }
 }
