@@ -2,6 +2,8 @@
 
 mod common;
 
+use std::path::Path;
+
 use common::{rclc, rclc_on};
 use rclc_calculus::testing::{Rng, normalise, random_rc_term, random_term};
 use rclc_calculus::{Terms, show};
@@ -12,13 +14,22 @@ fn assert_agreement(output: &str, queries: usize) {
     assert_eq!(output.lines().count(), queries);
 }
 
+/// `known` holds the normal form of each query of `source`.
+fn assert_agreement_on(source: &Path, known: &Path) {
+    let known = rclc_frontend::parse(&std::fs::read_to_string(known).unwrap()).unwrap();
+    assert_agreement(&rclc(&["compare", source.to_str().unwrap()]).ok(), known.queries.len());
+}
+
 #[test]
-fn both_sides_agree_on_the_corpus() {
-    let pitfalls = ["pitfalls.lam", "pitfalls.nf.lam"].map(|name| common::root().join("tests/corpus").join(name));
-    for (source, known) in common::lambda_n_ways().into_iter().chain([pitfalls.into()]) {
-        let known = rclc_frontend::parse(&std::fs::read_to_string(known).unwrap()).unwrap();
-        assert_agreement(&rclc(&["compare", source.to_str().unwrap()]).ok(), known.queries.len());
-    }
+fn both_sides_agree_on_the_pitfalls() {
+    let corpus = common::root().join("tests/corpus");
+    assert_agreement_on(&corpus.join("pitfalls.lam"), &corpus.join("pitfalls.nf.lam"));
+}
+
+#[test]
+#[ignore = "needs the corpus that RCLC_LAMBDA_N_WAYS names"]
+fn both_sides_agree_on_lambda_n_ways() {
+    common::lambda_n_ways().iter().for_each(|(source, known)| assert_agreement_on(source, known));
 }
 
 #[test]

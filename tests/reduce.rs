@@ -63,7 +63,8 @@ fn the_papers_examples_do_what_their_comments_say() {
 }
 
 #[test]
-fn the_corpus_gives_its_normal_forms_in_the_recorded_numbers_of_steps() {
+#[ignore = "needs the corpus that RCLC_LAMBDA_N_WAYS names"]
+fn lambda_n_ways_gives_its_normal_forms_in_the_recorded_numbers_of_steps() {
     for (source, known) in common::lambda_n_ways() {
         let ran = rclc(&["reduce", source.to_str().unwrap(), "--print", "term", "--stats"]);
         let (source, known) = (fs::read_to_string(source).unwrap(), fs::read_to_string(known).unwrap());

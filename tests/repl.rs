@@ -4,8 +4,9 @@ mod common;
 
 use std::fs::{self, File};
 use std::io::{Read, Write};
-use std::os::fd::FromRawFd;
+use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
+use std::path::Path;
 use std::process::Child;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
@@ -84,16 +85,12 @@ struct Terminal {
 }
 
 impl Terminal {
-    fn start(home: &std::path::Path) -> Self {
-        let (mut master, mut slave) = (0, 0);
-        let size = libc::winsize { ws_row: 24, ws_col: 200, ws_xpixel: 0, ws_ypixel: 0 };
-        // SAFETY: the pointers are to live values or null, and the two new descriptors have no other owner.
-        let (keyboard, device) = unsafe {
-            assert_eq!(libc::openpty(&mut master, &mut slave, std::ptr::null_mut(), std::ptr::null(), &size), 0);
-            (File::from_raw_fd(master), File::from_raw_fd(slave))
-        };
+    /// Starts in the folder `home`, with this value of `XDG_STATE_HOME`.
+    fn start(home: &Path, state: &Path) -> Self {
+        let (keyboard, device) = common::pseudo_terminal();
         let mut command = capped(RCLC, MEMORY_CAP);
-        command.arg("repl").env("TERM", "xterm").env("XDG_STATE_HOME", home).env_remove("NO_COLOR");
+        command.arg("repl").current_dir(home).env("HOME", home).env("XDG_STATE_HOME", state);
+        command.env("TERM", "xterm").env_remove("NO_COLOR");
         command.stdin(device.try_clone().unwrap()).stdout(device.try_clone().unwrap()).stderr(device);
         // SAFETY: both calls are async-signal-safe. They make the terminal the child's own, so that Ctrl-C reaches it.
         unsafe {
@@ -149,7 +146,7 @@ impl Drop for Terminal {
 #[test]
 fn on_a_terminal() {
     let home = tempfile::tempdir().unwrap();
-    let mut terminal = Terminal::start(home.path());
+    let mut terminal = Terminal::start(home.path(), home.path());
     terminal.press("\\", "λ");
     terminal.enter("f x. f x\r", "-- 1");
     terminal.enter("import std\r", "\n");
@@ -161,5 +158,31 @@ fn on_a_terminal() {
     terminal.press("\x04", "\n");
     assert_eq!(terminal.child.wait().unwrap().code(), Some(0));
 
-    Terminal::start(home.path()).enter("\x1b[A\r", "-- 8");
+    Terminal::start(home.path(), home.path()).enter("\x1b[A\r", "-- 8");
+}
+
+#[test]
+fn load_takes_what_tab_completes() {
+    let home = tempfile::tempdir().unwrap();
+    let names = ["a (1).lam", "b's & \"c\".lam", "c\\d $e;=.lam", "d e.lam", "e f.lam"];
+    let mut terminal = Terminal::start(home.path(), home.path());
+    for (name, start) in names.into_iter().zip(["a", "b", "c", "\"d", "'e"]) {
+        let value = format!("from_{}", &name[..1]);
+        fs::write(home.path().join(name), format!("it = {value}")).unwrap();
+        terminal.press(&format!(":load {start}\t"), ".lam");
+        terminal.enter("\r", "definitions in scope");
+        terminal.enter("it\r", &value);
+    }
+    let as_it_stands = format!(":load {}\nit", home.path().join(names[2]).display());
+    assert_eq!(answers(&as_it_stands), "from_c\n");
+}
+
+#[test]
+fn the_history_is_private_and_never_at_a_relative_path() {
+    let home = tempfile::tempdir().unwrap();
+    Terminal::start(home.path(), Path::new("relative")).enter("2\r", "-- 2");
+    assert!(!home.path().join("relative").exists());
+    for (path, mode) in [(".local/state", 0o700), (".local/state/rclc", 0o700), (".local/state/rclc/history", 0o600)] {
+        assert_eq!(fs::metadata(home.path().join(path)).unwrap().permissions().mode() & 0o777, mode, "{path}");
+    }
 }

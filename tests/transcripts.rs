@@ -1,4 +1,4 @@
-//! Runs the `console` blocks of the README and the manual, and the examples of `--help`.
+//! Runs the `console` blocks of the README, the manual and the files of the last release, and the examples of `--help`.
 //!
 //! A block is written as for trycmd. `$ ` starts a command and `> ` continues it. Then `? N` gives its exit code,
 //! unless that is 0. The lines up to the next command are all that it prints, on standard output and standard error.
@@ -65,8 +65,9 @@ fn scratch() -> tempfile::TempDir {
 #[test]
 fn the_manual_shows_what_happens() {
     let pages = root().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let others = ["README.md", "tests/corpus/released/README.md"].map(|page| root().join(page));
     let (mut count, mut wrong) = (0, String::new());
-    for page in pages.filter(|path| path.extension().is_some_and(|end| end == "md")).chain([root().join("README.md")]) {
+    for page in pages.filter(|path| path.extension().is_some_and(|end| end == "md")).chain(others) {
         let directory = scratch();
         for example in examples(&fs::read_to_string(&page).unwrap()) {
             if catch_unwind(|| check(example, directory.path())).is_err() {

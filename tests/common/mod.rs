@@ -3,7 +3,9 @@
 #![allow(dead_code, reason = "each test file uses a part of this")]
 
 use std::ffi::OsStr;
+use std::fs::File;
 use std::io::Write;
+use std::os::fd::FromRawFd;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -85,13 +87,10 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
-/// The pairs `X.lam`, `X.nf.lam` of lambda-n-ways, if that corpus lies beside the project.
+/// The pairs `X.lam`, `X.nf.lam` of lambda-n-ways. A test that calls this is `#[ignore]`d, as few have that corpus.
 pub fn lambda_n_ways() -> Vec<(PathBuf, PathBuf)> {
-    let Ok(entries) = root().join("../shared/corpus/lambda-n-ways").read_dir() else {
-        // Written past the test harness, which would swallow `eprintln!`.
-        std::io::stderr().write_all(b"skipped: the lambda-n-ways corpus is not beside the project\n").unwrap();
-        return Vec::new();
-    };
+    let folder = std::env::var_os("RCLC_LAMBDA_N_WAYS").expect("RCLC_LAMBDA_N_WAYS names the folder of the corpus");
+    let entries = root().join(folder).read_dir().expect("RCLC_LAMBDA_N_WAYS names a folder");
     let mut pairs: Vec<_> = entries
         .map(|entry| entry.unwrap().path())
         .filter_map(|known| Some((format!("{}.lam", known.to_str()?.strip_suffix(".nf.lam")?).into(), known)))
@@ -99,4 +98,15 @@ pub fn lambda_n_ways() -> Vec<(PathBuf, PathBuf)> {
     assert!(!pairs.is_empty());
     pairs.sort();
     pairs
+}
+
+/// A new pseudo-terminal: the side of the keyboard and the screen, and the device that a program uses.
+pub fn pseudo_terminal() -> (File, File) {
+    let (mut master, mut slave) = (0, 0);
+    let size = libc::winsize { ws_row: 24, ws_col: 200, ws_xpixel: 0, ws_ypixel: 0 };
+    // SAFETY: the pointers are to live values or null, and the two new descriptors have no other owner.
+    unsafe {
+        assert_eq!(libc::openpty(&mut master, &mut slave, std::ptr::null_mut(), std::ptr::null(), &size), 0);
+        (File::from_raw_fd(master), File::from_raw_fd(slave))
+    }
 }

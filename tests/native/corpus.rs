@@ -36,11 +36,13 @@ fn pitfalls() {
 }
 
 #[test]
+#[ignore = "needs the corpus that RCLC_LAMBDA_N_WAYS names"]
 fn lambda_n_ways_optimised() {
     lambda_n_ways().iter().for_each(|(source, known)| check(source, known, "-O2"));
 }
 
 #[test]
+#[ignore = "needs the corpus that RCLC_LAMBDA_N_WAYS names"]
 fn lambda_n_ways_unoptimised() {
     lambda_n_ways().iter().for_each(|(source, known)| check(source, known, "-O0"));
 }

@@ -1,18 +1,42 @@
 //! Seeded property tests: native code agrees with a plain normal-order normaliser, and leaks nothing.
 
+use std::cell::Cell;
 use std::time::Duration;
 
-use rclc_backend::{Capture, Code, Jit, Target};
-use rclc_calculus::testing::{Rng, normalise, random_rc_term, random_term};
-use rclc_calculus::{Format, Notation, Terms, Unfolding, expand};
+use proptest::collection::vec;
+use proptest::strategy::Strategy;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+use rclc_backend::{Capture, Code, Jit, Listing, Target};
+use rclc_calculus::testing::normalise;
+use rclc_calculus::{Notation, Unfolding, expand};
+use rclc_driver::Form;
 use rclc_ir::{Module, Pass, Passes};
-use rclc_runtime::Options;
+use rclc_runtime::{Printer, RunOptions};
 
 use crate::scott;
+use crate::terms::{self, Query};
 
-/// `RCLC_SEEDS=1000 cargo test --test native laws` searches longer.
-fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("RCLC_SEEDS").map_or(usual, |count| count.parse().unwrap())
+/// Tries `law` on some `cases`, and shrinks one on which it panics. `PROPTEST_CASES=1000` searches longer.
+#[track_caller]
+fn for_all<S: Strategy>(seed: u64, cases: u32, inputs: S, law: impl Fn(S::Value)) {
+    let cases = std::env::var("PROPTEST_CASES").map_or(cases, |count| count.parse().unwrap());
+    let (rng_seed, failure_persistence) = (RngSeed::Fixed(seed), None);
+    let (max_shrink_iters, max_shrink_time) = (100_000, 60_000);
+    let config =
+        Config { cases, rng_seed, failure_persistence, max_shrink_iters, max_shrink_time, ..Config::default() };
+    let outcome = TestRunner::new(config).run(&inputs, |input| {
+        law(input);
+        Ok(())
+    });
+    outcome.unwrap_or_else(|failure| panic!("{failure}"));
+}
+
+/// About `count` terms, as compiling them together is quicker. Shrinking first drops those that do not matter.
+fn batch(count: usize) -> impl Strategy<Value = Vec<Query>> {
+    let kept = vec(proptest::bool::weighted(0.999), count);
+    (kept, vec(terms::query(), count)).prop_map(|(kept, queries)| {
+        queries.into_iter().zip(kept).filter_map(|(query, kept)| kept.then_some(query)).collect()
+    })
 }
 
 /// Queries with known normal forms, under some definitions.
@@ -24,13 +48,28 @@ struct Cases {
 }
 
 impl Cases {
+    /// Those of `queries` that the normaliser finishes, and one more, so that there is some.
+    fn new(definitions: String, queries: impl IntoIterator<Item = String>) -> Self {
+        let mut cases = Self { definitions, ..Self::default() };
+        queries.into_iter().chain(["a".into()]).for_each(|query| cases.offer(query));
+        cases
+    }
+
+    fn of_terms(queries: Vec<Query>) -> Self {
+        Self::new(String::new(), queries.into_iter().map(|query| query.0))
+    }
+
+    fn of_program(program: scott::Program) -> Self {
+        Self::new(program.definitions, program.queries)
+    }
+
     /// Keeps `query` if the normaliser finishes it.
     fn offer(&mut self, query: String) {
         let mut program = rclc_frontend::parse(&format!("{}{query}", self.definitions)).unwrap();
         let term = program.queries[0].terms().next().unwrap();
         let Ok(term) = expand(&mut program, term, Unfolding { budget: 20_000, ..Unfolding::ALL }) else { return };
         if let Some((normal, _)) = normalise(&mut program.terms, term, 500) {
-            self.known.push(Format::DeBruijn.render(&mut program.terms, normal, Notation::Unicode).unwrap());
+            self.known.push(Form::DeBruijn.render(&mut program.terms, normal, Notation::Unicode).unwrap());
             self.queries.push(query);
         }
     }
@@ -46,7 +85,7 @@ impl Cases {
     }
 
     fn check(&self, passes: Option<Passes>) {
-        let printed = run(self.module(passes), passes.is_some(), rclc_runtime::Format::DeBruijn, &self.source());
+        let printed = run(self.module(passes), passes.is_some(), Printer::DeBruijn, &self.source());
         assert_eq!(printed.lines().count(), self.known.len());
         for ((printed, known), query) in printed.lines().zip(&self.known).zip(&self.queries) {
             assert_eq!(printed, known, "with {passes:?}:\n{}{query}", self.definitions);
@@ -54,40 +93,19 @@ impl Cases {
     }
 }
 
-fn run(module: Module, optimise: bool, format: rclc_runtime::Format, source: &str) -> String {
+fn run(module: Module, optimise: bool, printer: Printer, source: &str) -> String {
     let options = rclc_backend::Options { optimise, counting: true, ..rclc_backend::Options::new(Target::Jit) };
     let mut jit = Jit::new(Code::new(module, &options).unwrap()).unwrap();
     let mut capture = Capture { limit: Some(1 << 26), ..Capture::default() };
-    let (max_memory, timeout) = (Some(1 << 28), Some(Duration::from_secs(60)));
-    let stats = jit.run(&Options { format, max_memory, timeout, ..Options::default() }, &mut capture);
+    let mut options = RunOptions::default();
+    (options.printer, options.max_memory, options.timeout) = (printer, Some(1 << 28), Some(Duration::from_secs(60)));
+    let stats = jit.answer(&options, &mut capture);
     assert_eq!(stats.map(|stats| stats.unwrap().leaked), Ok(0), "{source}");
     String::from_utf8(capture.output).unwrap()
 }
 
-fn random_cases(seed: u64, count: usize) -> Cases {
-    let (mut rng, mut cases) = (Rng::with_seed(seed), Cases::default());
-    while cases.queries.len() < count {
-        let (mut terms, size) = (Terms::default(), rng.usize(5..60));
-        let term = match rng.u8(..4) {
-            0 => random_rc_term(&mut rng, &mut terms, size, &["a", "b"]),
-            1 => random_term(&mut rng, &mut terms, size, &["a", "b", "x"]),
-            _ => random_term(&mut rng, &mut terms, size, &[]),
-        };
-        cases.offer(rclc_calculus::show(&terms, term).to_string());
-    }
-    cases
-}
-
-fn scott_cases(seed: u64) -> Cases {
-    let (definitions, queries) = scott::program(&mut Rng::with_seed(seed), 5);
-    let mut cases = Cases { definitions, ..Cases::default() };
-    queries.into_iter().chain(["a".into()]).for_each(|query| cases.offer(query));
-    cases
-}
-
-/// Every pass, none, and `-O0`; then one pass left out and one pass alone, which `seed` picks.
-fn settings(seed: u64) -> [Option<Passes>; 5] {
-    let chosen = Pass::ALL[seed as usize % Pass::ALL.len()].0;
+/// Every pass, none, and `-O0`; then `chosen` left out, and `chosen` alone.
+fn settings(chosen: Pass) -> [Option<Passes>; 5] {
     let only = |keep: &[Pass]| {
         let others = Pass::ALL.iter().map(|&(pass, _)| pass).filter(|pass| !keep.contains(pass));
         Some(others.fold(Passes::default(), Passes::without))
@@ -97,82 +115,121 @@ fn settings(seed: u64) -> [Option<Passes>; 5] {
 
 #[test]
 fn random_terms_agree_with_the_normaliser() {
-    for seed in seeds(Pass::ALL.len() as u64) {
-        let cases = random_cases(seed, 40);
-        settings(seed).into_iter().for_each(|passes| cases.check(passes));
+    let queries = Cell::new(0);
+    for (seed, (pass, _)) in (0..).zip(Pass::ALL) {
+        for_all(seed, 1, batch(40), |terms| {
+            let cases = Cases::of_terms(terms);
+            settings(pass).into_iter().for_each(|passes| cases.check(passes));
+            queries.update(|count| count + cases.queries.len());
+        });
     }
+    assert!(queries.get() > 300, "too few terms have a normal form: {queries:?}");
 }
 
 #[test]
 fn scott_programs_agree_with_the_normaliser() {
-    let (mut queries, mut branches) = (0, 0);
-    for seed in seeds(2 * Pass::ALL.len() as u64) {
-        let cases = scott_cases(seed);
-        settings(seed).into_iter().for_each(|passes| cases.check(passes));
-        queries += cases.queries.len();
-        branches += cases.module(Some(Passes::default())).to_string().matches("when ").count();
+    let (queries, branches) = (Cell::new(0), Cell::new(0));
+    for (seed, (pass, _)) in (0..).zip(Pass::ALL) {
+        for_all(seed, 3, scott::program(), |program| {
+            let cases = Cases::of_program(program);
+            settings(pass).into_iter().for_each(|passes| cases.check(passes));
+            queries.update(|count| count + cases.queries.len());
+            branches.update(|count| count + cases.module(Some(Passes::default())).to_string().matches("when ").count());
+        });
     }
-    assert!(queries > 50 && branches > 200, "the generator misses the fast paths: {queries}, {branches}");
+    assert!(
+        queries.get() > 50 && branches.get() > 200,
+        "the generator misses the fast paths: {queries:?}, {branches:?}"
+    );
 }
 
 /// A large program shares its subterms whatever their names, and goes through the generic routines.
 #[test]
 fn a_large_program_agrees_with_the_normaliser() {
-    for seed in seeds(1) {
-        let cases = random_cases(100 + seed, 1500);
-        assert!(rclc_frontend::parse(&cases.source()).unwrap().terms.node_count() > 30_000);
+    let nodes = Cell::new(0);
+    for_all(100, 1, batch(1500), |terms| {
+        let cases = Cases::of_terms(terms);
         cases.check(Some(Passes::default()));
+        nodes.set(rclc_frontend::parse(&cases.source()).unwrap().terms.node_count());
+    });
+    assert!(nodes.get() > 30_000, "{nodes:?}");
+}
+
+/// Thousands of functions that differ only in what they mention share their routines.
+#[test]
+fn a_program_of_templates_agrees_with_the_interpreter() {
+    let link = |i: usize| {
+        let (even, previous) = (i.is_multiple_of(2), i - 1);
+        let head = if even { format!(r"(\k. k x (w{i} x))") } else { format!(r"(s{i} (\n c. c x 2) (\a b. b a))") };
+        format!("s{i} = 2 (\\v. v)\nd{i} x = v{i} {head} (d{previous} (keep u{i} x))\n")
+    };
+    let source = format!("keep = 3 (\\v. v) (\\a b. a)\nd0 x = x\n{}d1000 a", (1..=1000).map(link).collect::<String>());
+    let known = crate::common::rclc_on(&["reduce", "-", "--print", "debruijn"], &source).ok();
+    let cases = Cases { queries: vec![source], ..Cases::default() };
+    for passes in [None, Some(Passes::default())] {
+        let module = cases.module(passes);
+        let options = rclc_backend::Options { listing: Some(Listing::Asm), ..rclc_backend::Options::new(Target::Jit) };
+        let code = Code::new(module.clone(), &options).unwrap();
+        let templates = code.listing().filter(|(name, _)| name.ends_with(".template")).count();
+        assert!((1..module.functions.len() / 4).contains(&templates), "{templates} templates with {passes:?}");
+        assert!(run(module, passes.is_some(), Printer::DeBruijn, "") == known, "with {passes:?}");
     }
 }
 
 #[test]
 fn what_is_printed_parses_back() {
-    let cases = random_cases(200, 300);
-    let printed = run(cases.module(Some(Passes::default())), true, rclc_runtime::Format::Term, "");
-    let mut again = Cases::default();
-    printed.lines().for_each(|line| again.offer(line.into()));
-    assert_eq!(again.known, cases.known);
+    for_all(200, 1, batch(300), |terms| {
+        let cases = Cases::of_terms(terms);
+        let printed = run(cases.module(Some(Passes::default())), true, Printer::Term, "");
+        let mut again = Cases::default();
+        printed.lines().for_each(|line| again.offer(line.into()));
+        assert_eq!(again.known, cases.known);
+    });
 }
 
 #[test]
 fn equality_is_that_of_normal_forms() {
-    let cases = random_cases(300, 60);
-    let (mut source, mut known) = (String::new(), String::new());
-    let printed = run(cases.module(None), false, rclc_runtime::Format::Term, "");
-    let normal: Vec<_> = printed.lines().collect();
-    // The queries may be λ®-terms, which share no item with a plain term, so they are named.
-    for (left, query) in cases.queries.iter().enumerate() {
-        source += &format!("Q{left} = {query}\n");
-        for right in [left, (left + 1) % normal.len(), (left + 7) % normal.len()] {
-            source += &format!("Q{left} == {}\n", normal[right]);
-            known += &format!("{}\n", cases.known[left] == cases.known[right]);
+    for_all(300, 1, batch(60), |terms| {
+        let cases = Cases::of_terms(terms);
+        let (mut source, mut known) = (String::new(), String::new());
+        let printed = run(cases.module(None), false, Printer::Term, "");
+        let normal: Vec<_> = printed.lines().collect();
+        // The queries may be λ®-terms, which share no item with a plain term, so they are named.
+        for (left, query) in cases.queries.iter().enumerate() {
+            source += &format!("Q{left} = {query}\n");
+            for right in [left, (left + 1) % normal.len(), (left + 7) % normal.len()] {
+                source += &format!("Q{left} == {}\n", normal[right]);
+                known += &format!("{}\n", cases.known[left] == cases.known[right]);
+            }
         }
-    }
-    let module = rclc_ir::compile(&rclc_frontend::parse(&source).unwrap(), Passes::default());
-    assert_eq!(run(module, true, rclc_runtime::Format::Term, &source), known);
+        let module = rclc_ir::compile(&rclc_frontend::parse(&source).unwrap(), Passes::default());
+        assert_eq!(run(module, true, Printer::Term, &source), known);
+    });
 }
 
 #[test]
 fn the_text_of_a_module_reads_back() {
-    for seed in 0..6 {
-        let cases = scott_cases(400 + seed);
+    for_all(400, 6, scott::program(), |program| {
+        let cases = Cases::of_program(program);
         for passes in [None, Some(Passes::default())] {
             let module = cases.module(passes);
             let again = rclc_ir::parse(&module.to_string()).unwrap();
             assert_eq!(again.to_string(), module.to_string());
-            let print = |module| run(module, false, rclc_runtime::Format::Term, &cases.source());
+            let print = |module| run(module, false, Printer::Term, &cases.source());
             assert_eq!(print(again), print(module));
         }
-    }
+    });
 }
 
 #[test]
 fn unoptimised_copies_and_drops_are_the_duplications_and_erasures() {
-    for cases in (0..20).map(|seed| scott_cases(500 + seed)).chain([random_cases(500, 200)]) {
+    let law = |cases: Cases| {
         let mut rc = Vec::new();
         rclc_calculus::emit_rc(&mut rclc_frontend::parse(&cases.source()).unwrap(), false, &mut rc).unwrap();
         let (rc, ir) = (String::from_utf8(rc).unwrap(), cases.module(None).to_string());
         assert_eq!(ir.matches(" = copy ").count(), rc.matches('<').count());
         assert_eq!(ir.matches("  drop ").count(), rc.matches('⊙').count());
-    }
+    };
+    for_all(500, 20, scott::program(), |program| law(Cases::of_program(program)));
+    for_all(500, 1, batch(200), |terms| law(Cases::of_terms(terms)));
 }

@@ -52,12 +52,23 @@ fn a_result_may_be_larger_than_memory() {
     assert_eq!(rclc(&["run", "-e", "20 2 f x", "--max-memory", "1M"]).ok().len(), 4 << 20);
 }
 
+/// The stack may grow as large as the heap, so recursion shows only as memory: two words a cell at the least.
 #[test]
 fn a_long_list_is_freed_without_recursion() {
-    let source = r"import std; xs = 1000000 (cons a) nil; 1000000 tail xs (\h t d. no) (head xs)";
-    let ran = rclc(&["run", "-e", source, "--stats"]);
-    assert!(ran.stderr.ends_with("leaked: 0\n"));
-    assert_eq!(ran.ok(), "a\n");
+    const CELLS: usize = 1_000_000;
+    // The whole list is built, and then given to the continuation.
+    let build = |then| format!(r"walk rest = rest walk; {CELLS} (\k list. k (\z. z list)) {then} (\z. done)");
+    for level in ["-O0", "-O2"] {
+        let [walked, dropped] =
+            ["walk", r"(\list. done)"].map(|then| Built::new(&["-e", &build(then), level, "--stats"]));
+        let within = |built: &Built, megabytes: usize| built.run(&["--max-memory", &format!("{megabytes}M")]);
+        // Walking frees a cell at a time, so it needs only what the list takes.
+        let list = Vec::from_iter(0..256).partition_point(|&megabytes| within(&walked, megabytes).code != 0);
+        assert!(list < 256 && (level == "-O2" || list << 20 >= 16 * CELLS), "the list takes {list}M");
+        let ran = within(&dropped, list + 4);
+        assert!(ran.stderr.ends_with("leaked: 0\n"), "{ran:?}");
+        assert_eq!(ran.ok(), "done\n");
+    }
 }
 
 /// `before` for each level, then `middle`, then `after` for each level. `#` is the number of the level.

@@ -10,6 +10,7 @@ mod outputs;
 mod printing;
 mod scott;
 mod streams;
+mod terms;
 
 use std::path::Path;
 use std::process::Command;
