@@ -6,6 +6,9 @@ use rclc_runtime::{Host, HostError, RunError, RunOptions, Stats, Stop};
 
 use crate::{Code, Error, Target};
 
+#[cfg(not(all(target_os = "linux", target_env = "gnu", any(target_arch = "x86_64", target_arch = "aarch64"))))]
+compile_error!("native code needs Linux with glibc, on x86-64 or AArch64; rclc-portable runs anywhere");
+
 /// A program that is ready to run, any number of times. Each has its own image, so several can run at once.
 pub struct Jit {
     /// `None` only while it is dropped.

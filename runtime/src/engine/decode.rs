@@ -36,7 +36,7 @@ pub fn numeral<E: Engine>(engine: &mut E, value: E::Value, eta: bool) -> Step<E,
         let shape = engine.shape(&body);
         if has_both && shape == E::APPLY_1 && engine.has_function(&body, &f) {
             let length;
-            (body, length) = engine.in_registers(|engine| chain(engine, &f, body))?;
+            (body, length) = chain(engine, &f, body)?;
             number += u64::from(length);
         } else if shape > E::APPLY_2 && eta {
             (body, _) = eta::normalise(engine, body)?;

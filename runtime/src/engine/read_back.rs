@@ -7,7 +7,7 @@ use super::output::Output;
 use super::{Engine, Notes, Step, eta};
 
 /// The most applications that [`chain`] takes at once.
-const CHAIN: u32 = 1 << 14;
+pub const CHAIN: u32 = 1 << 14;
 
 /// What a printer writes for each part of a term. A method may use 24 bytes of the room that is reserved, or must
 /// reserve again. `depth` is the number of binders around the part.
@@ -51,88 +51,154 @@ fn print<E: Engine, S: Style<E>, const IS_TREE: bool>(
     out.in_registers(
         engine,
         #[inline(always)]
-        |engine, out| walk::<E, S, IS_TREE>(engine, out, style, value),
+        |engine, out| {
+            let waiting = engine.stack();
+            Walk::<E, S, IS_TREE> { engine, out, style, parentheses: 0, depth: 0, waiting }.run(value)
+        },
     )
 }
 
-/// With `IS_TREE`, `value` is what [`eta::normalise`] gives.
-#[inline(always)]
-fn walk<E: Engine, S: Style<E>, const IS_TREE: bool>(
-    engine: &mut E,
-    out: &mut Output,
-    style: &mut S,
-    value: E::Value,
-) -> Step<E> {
-    // The arguments to come, each with the parentheses that close after it and the binders around it.
-    let mut waiting = engine.stack();
-    let (mut value, mut is_argument, mut parentheses, mut depth) = (engine.force(value)?, false, 0, 0);
-    loop {
-        engine.poll()?;
-        out.reserve(engine)?;
-        let shape = engine.shape(&value);
+/// Where the part that is printed next stands.
+#[derive(PartialEq)]
+enum Position {
+    /// It is the whole term, a body, or the function of an application.
+    Head,
+    Argument,
+    /// There is none.
+    End,
+}
+
+/// The state of read-back. With `IS_TREE` it walks what [`eta::normalise`] gives.
+struct Walk<'a, 'b, E: Engine, S, const IS_TREE: bool> {
+    engine: &'a mut E,
+    out: &'a mut Output<'b>,
+    style: &'a mut S,
+    /// How many parentheses close after this part.
+    parentheses: u64,
+    /// How many binders are around it.
+    depth: u64,
+    /// The arguments to come, each with those two numbers.
+    waiting: E::Stack,
+}
+
+type Next<E> = Step<E, (<E as Engine>::Value, Position)>;
+
+impl<E: Engine, S: Style<E>, const IS_TREE: bool> Walk<'_, '_, E, S, IS_TREE> {
+    #[inline(always)]
+    fn run(mut self, value: E::Value) -> Step<E> {
+        let (mut value, mut position) = (self.engine.force(value)?, Position::Head);
+        while position != Position::End {
+            (value, position) = self.part::<false>(value)?;
+            while position == Position::Argument {
+                (value, position) = self.part::<true>(value)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Prints the start of `value`, which is no thunk, and gives the next part in the same state.
+    #[inline(always)]
+    fn part<const IS_ARGUMENT: bool>(&mut self, value: E::Value) -> Next<E> {
+        self.engine.poll()?;
+        self.out.reserve(self.engine)?;
+        let shape = self.engine.shape(&value);
         if shape <= E::FREE {
-            variable(engine, out, style, &value, depth)?;
-            if shape == E::BOUND {
-                engine.drop_bound(value);
-            }
-            if S::IS_INFIX {
-                out.fill(engine, b')', parentheses)?;
-            }
-            let Some((next, [its_parentheses, its_depth])) = engine.pop(&mut waiting) else {
-                style.unbind(engine, depth);
-                return Ok(());
-            };
-            style.unbind(engine, depth - its_depth);
-            if S::IS_INFIX {
-                out.put(*b" ");
-            }
-            (value, is_argument, parentheses, depth) = (engine.force(next)?, true, its_parentheses, its_depth);
-            continue;
+            self.variable(value, IS_ARGUMENT)?;
+            return self.leave();
         }
-        if S::IS_INFIX && is_argument {
-            out.put(*b"(");
-            parentheses += 1;
+        if S::IS_INFIX && IS_ARGUMENT {
+            self.out.put(*b" (");
+            self.parentheses += 1;
         }
-        let [function, argument] = if shape == E::APPLY_1 {
-            if !S::IS_INFIX {
-                out.put(*b"01");
-            }
-            engine.open(value)
-        } else if shape == E::APPLY_2 && !IS_TREE {
-            if !S::IS_INFIX {
-                out.put(*b"0101");
-            }
-            let [function, first, last] = engine.open(value);
-            engine.push(&mut waiting, last, [core::mem::take(&mut parentheses), depth])?;
-            [function, first]
+        if shape == E::APPLY_2 && !IS_TREE {
+            self.two_arguments(value)
+        } else if shape == E::APPLY_1 {
+            self.one_argument(value)
         } else {
-            let mut inner = depth;
-            value = under_binders::<E, S, IS_TREE>(engine, out, style, value, &mut inner)?;
-            (is_argument, depth) = (false, inner);
-            continue;
-        };
-        let head = engine.shape(&function);
-        is_argument = head <= E::FREE;
-        if !is_argument {
-            engine.push(&mut waiting, argument, [core::mem::take(&mut parentheses), depth])?;
-            value = function;
-            continue;
+            let mut depth = self.depth;
+            let body = under_binders::<E, S, IS_TREE>(self.engine, self.out, self.style, value, &mut depth)?;
+            self.depth = depth;
+            Ok((body, Position::Head))
         }
-        variable(engine, out, style, &function, depth)?;
+    }
+
+    /// Prints and consumes a variable.
+    #[inline(always)]
+    fn variable(&mut self, value: E::Value, is_argument: bool) -> Step<E> {
+        if S::IS_INFIX && is_argument {
+            self.out.put(*b" ");
+        }
+        let is_bound = self.engine.shape(&value) == E::BOUND;
+        variable(self.engine, self.out, self.style, &value, self.depth)?;
+        if is_bound {
+            self.engine.drop_bound(value);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn postpone(&mut self, argument: E::Value) -> Step<E> {
+        self.engine.push(&mut self.waiting, argument, [core::mem::take(&mut self.parentheses), self.depth])
+    }
+
+    /// Ends the parts that end with the variable just printed.
+    #[inline(always)]
+    fn leave(&mut self) -> Next<E> {
         if S::IS_INFIX {
-            out.put(*b" ");
+            self.out.fill(self.engine, b')', self.parentheses)?;
         }
-        value = engine.force(argument)?;
-        if engine.shape(&value) == E::APPLY_1 && engine.has_function(&value, &function) {
+        let Some((argument, [parentheses, depth])) = self.engine.pop(&mut self.waiting) else {
+            self.style.unbind(self.engine, self.depth);
+            return Ok((self.engine.anonymous(), Position::End));
+        };
+        self.style.unbind(self.engine, self.depth - depth);
+        (self.parentheses, self.depth) = (parentheses, depth);
+        Ok((self.engine.force(argument)?, Position::Argument))
+    }
+
+    #[inline(always)]
+    fn two_arguments(&mut self, application: E::Value) -> Next<E> {
+        if !S::IS_INFIX {
+            self.out.put(*b"0101");
+        }
+        let [function, first, last] = self.engine.open(application);
+        if self.engine.shape(&function) > E::FREE {
+            self.postpone(last)?;
+            self.postpone(first)?;
+            return Ok((function, Position::Head));
+        }
+        self.variable(function, false)?;
+        let first = self.engine.force(first)?;
+        if self.engine.shape(&first) > E::FREE {
+            self.postpone(last)?;
+            return Ok((first, Position::Argument));
+        }
+        self.variable(first, true)?;
+        Ok((self.engine.force(last)?, Position::Argument))
+    }
+
+    #[inline(always)]
+    fn one_argument(&mut self, application: E::Value) -> Next<E> {
+        if !S::IS_INFIX {
+            self.out.put(*b"01");
+        }
+        let [function, argument] = self.engine.open(application);
+        if self.engine.shape(&function) > E::FREE {
+            self.postpone(argument)?;
+            return Ok((function, Position::Head));
+        }
+        variable(self.engine, self.out, self.style, &function, self.depth)?;
+        let mut rest = self.engine.force(argument)?;
+        if self.engine.shape(&rest) == E::APPLY_1 && self.engine.has_function(&rest, &function) {
+            let (style, depth) = (&*self.style, self.depth);
             let length;
-            (value, length) = chain(engine, &function, value)?;
-            parentheses += u64::from(length);
-            let (style, function) = (&*style, engine.copy(&function));
-            out.aside(engine, move |engine, out| links(engine, out, style, function, depth, length))?;
+            (rest, length) =
+                self.out.aside(self.engine, move |engine, out| links(engine, out, style, function, rest, depth))?;
+            self.parentheses += u64::from(length);
+        } else if self.engine.shape(&function) == E::BOUND {
+            self.engine.drop_bound(function);
         }
-        if head == E::BOUND {
-            engine.drop_bound(function);
-        }
+        Ok((rest, Position::Argument))
     }
 }
 
@@ -153,8 +219,16 @@ fn variable<E: Engine>(
 
 /// Takes applications of `function` off `f (f (… rest))`, up to [`CHAIN`] of them. Gives the weak head normal form
 /// of the rest, and how many it took.
+#[inline(never)]
+pub fn chain<E: Engine>(engine: &mut E, function: &E::Value, value: E::Value) -> Step<E, (E::Value, u32)> {
+    engine.in_registers(
+        #[inline(always)]
+        |engine| take_chain(engine, function, value),
+    )
+}
+
 #[inline(always)]
-pub fn chain<E: Engine>(engine: &mut E, function: &E::Value, mut value: E::Value) -> Step<E, (E::Value, u32)> {
+fn take_chain<E: Engine>(engine: &mut E, function: &E::Value, mut value: E::Value) -> Step<E, (E::Value, u32)> {
     let mut left = CHAIN;
     loop {
         let shape = engine.shape(&value);
@@ -175,27 +249,22 @@ pub fn chain<E: Engine>(engine: &mut E, function: &E::Value, mut value: E::Value
     Ok((value, CHAIN - left))
 }
 
-/// Prints what [`chain`] has taken, as an argument, and consumes `function`.
+/// Prints the [`chain`] of an argument, and consumes `function`.
 fn links<E: Engine, S: Style<E>>(
     engine: &mut E,
     out: &mut Output,
     style: &S,
     function: E::Value,
+    argument: E::Value,
     depth: u64,
-    length: u32,
-) -> Step<E> {
+) -> Step<E, (E::Value, u32)> {
+    let (rest, length) = chain(engine, &function, argument)?;
     out.repeat(engine, length.into(), |engine, out| {
-        if S::IS_INFIX {
-            out.put(*b"(");
-        } else {
-            out.put(*b"01");
-        }
-        variable(engine, out, style, &function, depth)?;
-        out.put_start(*b" ", S::IS_INFIX.into());
-        Ok(())
+        out.put(if S::IS_INFIX { *b" (" } else { *b"01" });
+        variable(engine, out, style, &function, depth)
     })?;
     engine.drop(function);
-    Ok(())
+    Ok((rest, length))
 }
 
 /// Prints a run of binders, and gives their body, which is neutral.

@@ -19,44 +19,54 @@ pub fn count<E: Engine>(engine: &mut E, value: E::Value, eta: bool) -> Step<E, u
 }
 
 #[inline(always)]
-fn walk<E: Engine>(engine: &mut E, mut value: E::Value) -> Step<E, u64> {
+fn walk<E: Engine>(engine: &mut E, value: E::Value) -> Step<E, u64> {
     // A term has one more variable than it has applications. Every variable here is immortal, and needs no drop.
-    let (mut nodes, mut waiting) = (1, engine.stack());
+    let (mut value, mut nodes, mut waiting) = (engine.force(value)?, 1, engine.stack());
     loop {
         engine.poll()?;
         let shape = engine.shape(&value);
-        let [function, first] = if shape == E::APPLY_1 {
+        value = if shape == E::APPLY_1 {
             nodes += 2;
-            engine.open(value)
-        } else if engine.is_thunk(shape) {
-            value = engine.apply(value, [])?;
-            continue;
+            let [mut function, mut argument] = engine.open(value);
+            while engine.shape(&argument) == E::APPLY_1 && engine.shape(&function) == E::FREE {
+                nodes += 2;
+                [function, argument] = engine.open(argument);
+            }
+            if engine.shape(&function) == E::FREE {
+                engine.force(argument)?
+            } else {
+                engine.push(&mut waiting, argument, [])?;
+                function
+            }
         } else if shape == E::APPLY_2 {
             nodes += 4;
             let [function, first, last] = engine.open(value);
-            engine.push(&mut waiting, last, [])?;
-            [function, first]
+            if engine.shape(&function) != E::FREE {
+                engine.push(&mut waiting, last, [])?;
+                engine.push(&mut waiting, first, [])?;
+                value = function;
+                continue;
+            }
+            let first = engine.force(first)?;
+            if engine.shape(&first) == E::FREE {
+                engine.force(last)?
+            } else {
+                engine.push(&mut waiting, last, [])?;
+                first
+            }
         } else if shape == E::FREE {
             let Some((next, [])) = engine.pop(&mut waiting) else { return Ok(nodes) };
-            value = next;
-            continue;
+            engine.force(next)?
         } else {
             let binders = engine.binder(shape).missing.min(4);
             nodes += binders as u64;
             let x = || engine.anonymous();
-            value = match binders {
+            match binders {
                 1 => engine.apply(value, [x()])?,
                 2 => engine.apply(value, [x(), x()])?,
                 3 => engine.apply(value, [x(), x(), x()])?,
                 _ => engine.apply(value, [x(), x(), x(), x()])?,
-            };
-            continue;
+            }
         };
-        if engine.shape(&function) == E::FREE {
-            value = first;
-        } else {
-            engine.push(&mut waiting, first, [])?;
-            value = function;
-        }
     }
 }

@@ -10,7 +10,7 @@ use crate::engine::output::{Output, write_digits};
 use crate::engine::read_back::{Style, read_back};
 use crate::engine::{Engine, Notes, Step, Tables};
 
-/// The notes of a variable: its text, with the length in the last byte, or 0 if that does not fit; and its name, or
+/// The notes of a variable: its text, with the length in the top three bits, or 0 if that does not fit; and its name, or
 /// its stem with its number in the high half.
 const TEXT: usize = 0;
 const NAME: usize = 1;
@@ -64,7 +64,7 @@ impl<E: Engine, T: Tables> Named<'_, E, T> {
     #[inline(always)]
     fn put(&self, engine: &mut E, out: &mut Output, text: u64, name: impl FnOnce(&E) -> u64) -> Step<E> {
         if text != 0 {
-            out.put_start(text.to_le_bytes(), (text >> 56) as usize);
+            out.put_start(text.to_le_bytes(), (text >> 61) as usize);
             return Ok(());
         }
         let name = name(engine);
@@ -87,7 +87,7 @@ fn short_text(name: &[u8], number: u32) -> u64 {
         return 0;
     }
     let digits = u128::from_le_bytes(digits) as u64;
-    name.iter().rfold(digits, |rest, &byte| rest << 8 | u64::from(byte)) | (len as u64) << 56
+    name.iter().rfold(digits, |rest, &byte| rest << 8 | u64::from(byte)) | (len as u64) << 61
 }
 
 impl<E: Engine, T: Tables> Style<E> for Named<'_, E, T> {
