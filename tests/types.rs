@@ -14,7 +14,7 @@ fn each_query_gets_a_line_and_the_highest_code_wins() {
     assert_eq!(looping.stdout, "not typeable: (λx. x x) (λx. x x) reduces in 1 β-step to itself\ny : a ⊢ y : a\n");
     assert_eq!(looping.fails(1), "");
     let both = run(&format!("9 9; {OMEGA}"));
-    let undecided = "undecided: no derivation and no loop within the budget of 1000 steps; --steps N raises it\n";
+    let undecided = "undecided: no derivation and no loop within the budget of 1000 steps; --steps N raises it; --rules uniform certifies it\n";
     assert!(both.stdout.starts_with(&format!("{undecided}not typeable: ")), "{both:?}");
     both.fails(3);
 }
@@ -173,4 +173,42 @@ fn a_million_levels_are_checked() {
     }
     let too_deep = format!("(Ax) x : a ⊢ x : {}", open.repeat(5));
     assert!(rclc_on(&["check", "-"], too_deep).fails(3).contains("limit of 4000000 levels"));
+}
+
+#[test]
+fn an_undecided_verdict_names_the_uniform_rules_if_they_would_succeed() {
+    let names_them = |rules: &str, source: &str| {
+        let ran = rclc(&["type", "--rules", rules, "--steps", "9000", "-e", &format!("import std; {source}")]);
+        assert_eq!(ran.code, 3, "{ran:?}");
+        ran.stdout.contains("--rules uniform")
+    };
+    let (long, short) = ("5000 not true", "300 not true");
+    assert!(names_them("sound", "3 3 3") && names_them("sound", &format!("3 3 3 == {short}")));
+    assert!(!names_them("sound", long) && !names_them("sound", &format!("3 3 3 == {long}")));
+    assert!(!names_them("uniform", long) && !names_them("published", r"9 9 9 (\x. x) y"));
+}
+
+#[test]
+fn a_uniform_derivation_is_printed_as_it_is_checked() {
+    let source = r"import std; 9 9 9 9; pow (mul 1000 1000) (add 7 1000000); 300 not true; pred == \x. x x";
+    for style in [&[][..], &["--ascii"]] {
+        let derivations = rclc(&[&["type", "--rules", "uniform", "--derivation", "-e", source], style].concat()).ok();
+        let valid = rclc_on(&["check", "--rules", "uniform", "-"], &derivations).ok();
+        assert!(valid.starts_with("valid: ⊢ 9 9 9 9 : (a → a) → a → a\n") && valid.lines().count() == 5, "{valid}");
+        assert!(rclc_on(&["check", "-"], &derivations).fails(1).contains("valid under --rules uniform"));
+    }
+}
+
+#[test]
+fn a_verdict_for_all_numerals_has_an_exit_code() {
+    let forall = |query| rclc(&["type", "--forall", "1", "--steps", "20000", "-e", &format!("import std; {query}")]);
+    assert!(forall("iszero").ok().starts_with("⊢ iszero : "));
+    for (query, code, start) in [(r"\n. n omega omega", 1, "not typeable: applied to 1, "), ("even", 3, "undecided: ")]
+    {
+        let ran = forall(query);
+        assert!(ran.code == code && ran.stdout.starts_with(start), "{ran:?}");
+    }
+    for options in [["--rules", "sound"], ["--rules", "published"], ["--roles", "--ascii"]] {
+        rclc(&[&["type", "--forall", "1", "-e", "y"], &options[..]].concat()).fails(2);
+    }
 }

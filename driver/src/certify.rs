@@ -1,20 +1,22 @@
 //! The compiler's type pass: a verdict for each query, which may be required to certify that it terminates.
+//!
+//! Nothing that the compiler makes depends on a verdict, so the pass runs only if one is required or printed.
 
 use std::io::{self, Write};
 use std::rc::Rc;
 
-use rclc_calculus::{Notation, Program, Query, Term, Unfolding, equivalent, size, unfold};
+use rclc_calculus::{Notation, Program, Query};
 use rclc_frontend::{Diagnostic, Severity};
 use rclc_types::drv::{self, Valid};
-use rclc_types::{Reason, Rules, Typing, Verdict, infer};
+use rclc_types::{Decision, Reason, Request, System, Typing, Verdict};
 
-use crate::derivation;
+use crate::derivation::{self, Question};
 use crate::error::{Error, Result};
 use crate::platform::Platform;
 use crate::report::{Message, Remedy};
 use crate::source::{Input, Loaded, Text};
 
-/// The steps that all queries share when nobody has asked for types: about a millisecond.
+/// The steps that all queries share when their verdicts are only summed up: about a millisecond.
 const SMALL_BUDGET: u64 = 2_000;
 
 /// What a query costs however small it is, in steps.
@@ -32,6 +34,10 @@ pub(crate) type Summaries = Vec<Rc<str>>;
 pub struct Options {
     /// Refuses a query that is not certified strongly normalising.
     pub require_sn: bool,
+    /// Refuses a query that is not certified so on any this many Church numerals. The program then takes no other input.
+    pub forall: Option<u32>,
+    /// The rules. By default inference is by the uniform ones, and derivations are checked by the sound ones.
+    pub rules: Option<System>,
     /// Derivations that certify queries.
     pub proof: Option<Input>,
     /// Lets σ ∩ σ = σ in those derivations.
@@ -43,67 +49,92 @@ pub struct Options {
 impl Options {
     /// Whether a certificate is required or given.
     pub(crate) fn is_asked_for(&self) -> bool {
-        self.require_sn || self.proof.is_some()
+        self.is_required() || self.proof.is_some()
     }
 
-    /// Runs the type pass.
-    pub(crate) fn verdicts(&self, loaded: &mut Loaded, ascii: bool, platform: &dyn Platform) -> Result<Summaries> {
-        let (notation, raise) = (Notation::plain(ascii), platform.advice(Remedy::MoreTypeSteps));
+    fn is_required(&self) -> bool {
+        self.require_sn || self.forall.is_some()
+    }
+
+    /// Runs the type pass if it can refuse the program.
+    pub(crate) fn enforce(&self, loaded: &Loaded, ascii: bool, platform: &dyn Platform) -> Result {
+        if !self.is_asked_for() {
+            return Ok(());
+        }
+        // Derivations that are given are checked, but a verdict that is not required is not inferred.
+        let steps = if self.is_required() { self.steps.unwrap_or(Request::DEFAULT_STEPS) } else { 0 };
+        self.pass(loaded, self.question(System::Uniform, steps, ascii, platform)?, None, |_, _| Ok(()))
+    }
+
+    /// Runs the type pass in place of [`Options::enforce`], and sums up each verdict.
+    ///
+    /// A sound type tells more than a uniform one, so it is shown in its place if a few steps find it.
+    pub(crate) fn summaries(&self, loaded: &Loaded, ascii: bool, platform: &dyn Platform) -> Result<Summaries> {
+        let question = self.question(System::Uniform, self.steps.unwrap_or(Request::DEFAULT_STEPS), ascii, platform)?;
+        let raise = platform.advice(Remedy::MoreTypeSteps);
         let spent: Rc<str> = format!("undecided: the budget of the type pass is spent; {raise}").into();
         let mut lines = Vec::with_capacity(loaded.program.queries.len());
-        let steps = self.steps.or(self.require_sn.then_some(rclc_types::Options::DEFAULT_STEPS));
-        self.pass(loaded, steps, notation, platform, |verdict| {
-            lines.push(match verdict {
+        let small = SharedBudget { steps: SMALL_BUDGET, queries: loaded.program.queries.len() };
+        let shared = (self.steps.is_none() && !self.is_required()).then_some(small);
+        let mut spare = (self.rules.is_none() && self.forall.is_none()).then_some(small);
+        self.pass(loaded, question, shared, |query, decision| {
+            let exact = spare.as_mut().and_then(|spare| {
+                let steps = if is_uniform(decision) { question.steps } else { 0 };
+                let sound = Question { system: System::Sound, steps: steps.min(spare.share()), ..question };
+                let exact = (sound.steps > 0).then(|| decide(&loaded.program, query, None, sound.request()));
+                spare.spend(exact.as_ref().map_or(0, |exact| exact.spent));
+                exact.filter(|exact| derivation::failure(&exact.verdict).is_none())
+            });
+            let decision = exact.as_ref().unwrap_or(decision);
+            lines.push(match decision.verdict {
                 Verdict::Undecided(Reason::Budget(_)) => spent.clone(),
-                _ => summary(verdict, notation, &raise).into(),
+                _ => summary(decision, question.notation, &raise).into(),
             });
             Ok(())
         })?;
         Ok(lines)
     }
 
-    /// Runs the type pass in place of [`Options::verdicts`], and writes each verdict in full.
-    pub(crate) fn emit(
-        &self,
-        loaded: &mut Loaded,
-        ascii: bool,
-        platform: &dyn Platform,
-        out: &mut dyn Write,
-    ) -> Result {
-        let (notation, raise) = (Notation::plain(ascii), platform.advice(Remedy::MoreTypeSteps));
-        let steps = self.steps.unwrap_or(rclc_types::Options::DEFAULT_STEPS);
-        self.pass(loaded, Some(steps), notation, platform, |verdict| {
-            writeln!(out, "{}", verdict.show(notation, &raise))
+    /// Runs the type pass in place of [`Options::enforce`], and writes each verdict as the type command does.
+    pub(crate) fn emit(&self, loaded: &Loaded, ascii: bool, platform: &dyn Platform, out: &mut dyn Write) -> Result {
+        let usual = if self.is_required() { System::Uniform } else { System::Sound };
+        let question = self.question(usual, self.steps.unwrap_or(Request::DEFAULT_STEPS), ascii, platform)?;
+        self.pass(loaded, question, None, |query, decision| {
+            writeln!(out, "{}", question.line(decision, &loaded.program, query))
         })
     }
 
-    /// Shows `each` the verdict on every query, with `steps` for each or else a small budget for all.
+    fn question<'a>(&self, usual: System, steps: u64, ascii: bool, platform: &'a dyn Platform) -> Result<Question<'a>> {
+        let system = derivation::system(self.rules, self.forall, usual)?;
+        if system == System::Published {
+            return Err(Error::usage("the published rules certify nothing, so the compiler does not use them"));
+        }
+        Ok(Question { system, forall: self.forall, steps, notation: Notation::plain(ascii), platform })
+    }
+
+    /// Shows `each` the verdict on every query. If there is a `shared` budget, all queries together have that.
     fn pass(
         &self,
-        loaded: &mut Loaded,
-        steps: Option<u64>,
-        notation: Notation,
-        platform: &dyn Platform,
-        mut each: impl FnMut(&Verdict) -> io::Result<()>,
+        loaded: &Loaded,
+        mut question: Question,
+        mut shared: Option<SharedBudget>,
+        mut each: impl FnMut(&Query, &Decision) -> io::Result<()>,
     ) -> Result {
+        let program = &loaded.program;
         let mut proofs = match &self.proof {
-            Some(input) => self.proofs(&input.load_text(platform)?, &mut loaded.program, notation)?,
+            Some(input) => self.proofs(&input.load_text(question.platform)?, program, question.notation)?,
             None => Vec::new(),
         };
-        let (program, mut shared) = (&loaded.program, SMALL_BUDGET);
         let (mut highest, mut refusals) = (None, Vec::new());
         for (index, query) in program.queries.iter().enumerate() {
-            // A query that takes all that it is given leaves some for the next.
-            let share = if index + 1 == program.queries.len() { shared } else { shared / 2 };
-            let steps = steps.unwrap_or(if share < QUERY_COST { 0 } else { share });
-            let options = rclc_types::Options { steps, interrupt: platform.interrupt(), ..Default::default() };
-            let (verdict, spent) = decide(program, query, proofs.get_mut(index).map(std::mem::take), options);
-            shared = shared.saturating_sub(spent + QUERY_COST);
-            each(&verdict)?;
-            if let Some(kind) = derivation::failure(&verdict).filter(|_| self.require_sn) {
+            question.steps = shared.map_or(question.steps, SharedBudget::share);
+            let decision = decide(program, query, proofs.get_mut(index).map(std::mem::take), question.request());
+            shared.iter_mut().for_each(|shared| shared.spend(decision.spent));
+            each(query, &decision)?;
+            if let Some(kind) = derivation::failure(&decision.verdict).filter(|_| self.is_required()) {
                 highest = highest.max(Some(kind));
                 if refusals.len() < MAX_ERRORS {
-                    refusals.push(refusal(query, &verdict, notation, platform));
+                    refusals.push(refusal(program, query, &decision, &question));
                 }
             }
         }
@@ -111,65 +142,92 @@ impl Options {
     }
 
     /// The derivations in `text`, by query and side. Each must be valid and about some query.
-    fn proofs(&self, text: &Text, program: &mut Program, notation: Notation) -> Result<Vec<Proofs>> {
-        let intersections = derivation::intersections(self.idempotent);
-        let valid = derivation::read(text, drv::Options { rules: Rules::Sound, intersections, notation })?;
-        let largest = valid.iter().map(|it| size(it.typing.terms(), it.typing.conclusion().term)).max().unwrap_or(0);
-        let unfolding = Unfolding { budget: 2 * largest + 64, ..Unfolding::ALL };
+    fn proofs(&self, text: &Text, program: &Program, notation: Notation) -> Result<Vec<Proofs>> {
+        let system = derivation::system(self.rules, self.forall, System::Sound)?;
+        let settings = drv::Settings::new(system, derivation::intersections(self.idempotent), notation);
+        let valid = derivation::read(text, settings)?;
+        let refuse = |valid: &Valid, reason: &str| {
+            let error = Diagnostic::error(format!("the derivation is valid, but {reason}"));
+            text.refuse(error.at(Text::span(valid.subject.clone()), ""))
+        };
+        let count = self.forall.unwrap_or(0);
+        if let Some(weak) = valid.iter().find(|it| !it.typing.takes_numerals(count)) {
+            let plural = if count == 1 { "" } else { "s" };
+            return Err(refuse(weak, &format!("its type is not that of a function of any {count} numeral{plural}")));
+        }
         let mut unused: Vec<_> = valid.iter().rev().collect();
         let mut proofs = vec![Proofs::default(); program.queries.len()];
-        for (query, proofs) in program.queries.clone().iter().zip(&mut proofs) {
+        for (query, proofs) in program.queries.iter().zip(&mut proofs) {
             for (term, proof) in query.terms().zip(proofs) {
-                let Ok(term) = unfold(program, term, unfolding) else { continue };
+                let proves = |it: &&Valid| it.typing.is_about(program, term);
                 // In the order of the queries, as inferred derivations are printed, the first try succeeds.
-                let found = unused.iter().rposition(|it| proves(it, program, term)).map(|at| unused.remove(at));
-                *proof = found
-                    .or_else(|| valid.iter().find(|it| proves(it, program, term)))
-                    .map(|it| it.typing.clone().into());
+                let found = unused.iter().rposition(proves).map(|at| unused.remove(at));
+                *proof = found.or_else(|| valid.iter().find(proves)).map(|it| it.typing.clone().into());
             }
         }
         let Some(stray) = unused.last() else { return Ok(proofs) };
-        let error = Diagnostic::error("the derivation is valid, but it is not about a query of this program");
-        Err(text.refuse(error.at(Text::span(stray.subject.clone()), "")).remedy(Remedy::ProveQuery))
+        Err(refuse(stray, "it is not about a query of this program").remedy(Remedy::ProveQuery))
     }
+}
+
+/// The steps that are left for so many queries together.
+#[derive(Clone, Copy)]
+struct SharedBudget {
+    steps: u64,
+    queries: usize,
+}
+
+impl SharedBudget {
+    /// The next query's. One that takes all that it is given leaves some for those after it.
+    fn share(self) -> u64 {
+        let share = if self.queries == 1 { self.steps } else { self.steps / 2 };
+        if share < QUERY_COST { 0 } else { share }
+    }
+
+    /// Moves on to the next query. Unification and the machine may each have taken the share, which counts once.
+    fn spend(&mut self, steps: u64) {
+        self.steps = self.steps.saturating_sub(steps.min(self.share()) + QUERY_COST);
+        self.queries -= 1;
+    }
+}
+
+fn is_uniform(decision: &Decision) -> bool {
+    matches!(&decision.verdict, Verdict::Typeable(typings) if typings.iter().any(|it| it.system() == System::Uniform))
 }
 
 /// The derivations that were given for the one or two terms of a query.
 type Proofs = [Option<Box<Typing>>; 2];
 
-fn proves(valid: &Valid, program: &Program, term: Term) -> bool {
-    equivalent(valid.typing.terms(), valid.typing.conclusion().term, &program.terms, term)
-}
-
-/// The verdict on a query and its cost. A term that has a proof is not inferred.
-fn decide(program: &Program, query: &Query, proofs: Option<Proofs>, options: rclc_types::Options) -> (Verdict, u64) {
+/// The verdict on a query. A term that has a proof is not inferred.
+fn decide(program: &Program, query: &Query, proofs: Option<Proofs>, request: Request) -> Decision {
     let proofs = proofs.unwrap_or_default();
     let open = query.terms().zip(&proofs).filter_map(|(term, proof)| proof.is_none().then_some(term));
-    let inference = infer(program, open, options);
-    let Verdict::Typeable(inferred) = inference.verdict else { return (inference.verdict, inference.spent) };
-    let mut inferred = inferred.into_iter();
-    let typings = proofs.into_iter().filter_map(|proof| proof.map(|proof| *proof).or_else(|| inferred.next()));
-    (Verdict::Typeable(typings.collect()), inference.spent)
+    let mut decision = rclc_types::decide(program, open, request);
+    if let Verdict::Typeable(typings) = &mut decision.verdict {
+        let mut inferred = std::mem::take(typings).into_iter();
+        typings.extend(proofs.into_iter().filter_map(|proof| proof.map(|proof| *proof).or_else(|| inferred.next())));
+    }
+    decision
 }
 
-fn summary(verdict: &Verdict, notation: Notation, raise: &str) -> String {
+fn summary(decision: &Decision, notation: Notation, raise: &str) -> String {
     const WIDTH: usize = 200;
-    let line = match verdict {
+    let line = match &decision.verdict {
         Verdict::Typeable(typings) => {
             let types: Vec<_> = typings.iter().map(|typing| typing.show_type(notation)).collect();
             format!("typeable, so strongly normalising: {}", types.join("  and  "))
         }
-        _ => verdict.show(notation, raise),
+        _ => decision.show(notation, raise),
     };
     line.char_indices().nth(WIDTH).map(|(end, _)| format!("{} ...", &line[..end])).unwrap_or(line)
 }
 
 /// Its message is the verdict.
-fn refusal(query: &Query, verdict: &Verdict, notation: Notation, platform: &dyn Platform) -> Message {
-    let (severity, remedy) = match verdict {
+fn refusal(program: &Program, query: &Query, decision: &Decision, question: &Question) -> Message {
+    let (severity, remedy) = match decision.verdict {
         Verdict::NotTypeable(_) => (Severity::Error, Remedy::NoCertificate),
         _ => (Severity::Limit, Remedy::GiveProof),
     };
-    let verdict = verdict.show(notation, &platform.advice(Remedy::MoreTypeSteps));
+    let verdict = question.line(decision, program, query);
     Message { diagnostic: Diagnostic::new(severity, verdict).at(query.span, ""), remedy: Some(remedy) }
 }

@@ -35,7 +35,7 @@ pub struct Options {
 pub enum Subject<'a> {
     /// Terms that have just been read.
     Terms(Box<Loaded>),
-    /// Terms that the caller keeps. They skip the type pass.
+    /// Terms that the caller keeps. They skip the type pass, unless a certificate is asked for.
     Borrowed(&'a Program),
     /// The linear IR, which is compiled as it stands.
     Ir(Module),
@@ -45,26 +45,47 @@ pub enum Subject<'a> {
 pub fn read(input: &Input, options: &Options, platform: &dyn Platform) -> Result<Subject<'static>> {
     platform.progress(Progress::Began("reading"));
     match input.format {
-        SourceFormat::Ir if options.certify.is_asked_for() => {
-            Err(Error::usage("a certificate of termination is about terms, and a .ir file has none"))
-        }
+        SourceFormat::Ir if options.certify.is_asked_for() => Err(no_terms()),
         SourceFormat::Ir => ir::parse(&input.load_text(platform)?).map(Subject::Ir),
         _ => Ok(Subject::Terms(input.load(platform)?.into())),
     }
 }
 
-/// Runs the type pass, optimises and lowers.
+/// Runs the type pass for a short line about each query, optimises and lowers.
 pub(crate) fn lower(subject: Subject, options: &Options, platform: &dyn Platform) -> Result<(Summaries, Module)> {
-    match subject {
-        Subject::Terms(mut loaded) => {
-            let verdicts = options.certify.verdicts(&mut loaded, options.ascii, platform)?;
-            let program = { *loaded }.program;
-            platform.progress(Progress::Began("simplifying"));
-            Ok((verdicts, ir::compile(program, &options.ir)))
-        }
-        Subject::Borrowed(program) => Ok((Vec::new(), ir::compile(program, &options.ir))),
-        Subject::Ir(module) => Ok((Vec::new(), module)),
-    }
+    let mut verdicts = Vec::new();
+    let module = lower_after(subject, options, platform, |loaded| {
+        options.certify.summaries(loaded, options.ascii, platform).map(|lines| verdicts = lines)
+    })?;
+    Ok((verdicts, module))
+}
+
+/// Runs the type pass only if a certificate is asked for, optimises and lowers.
+fn lower_to_run(subject: Subject, options: &Options, platform: &dyn Platform) -> Result<Module> {
+    lower_after(subject, options, platform, |loaded| options.certify.enforce(loaded, options.ascii, platform))
+}
+
+fn lower_after(
+    subject: Subject,
+    options: &Options,
+    platform: &dyn Platform,
+    type_pass: impl FnOnce(&Loaded) -> Result,
+) -> Result<Module> {
+    let loaded = match subject {
+        Subject::Terms(loaded) => *loaded,
+        Subject::Borrowed(program) if options.certify.is_asked_for() => program.clone().into(),
+        Subject::Borrowed(program) => return Ok(ir::compile(program, &options.ir)),
+        Subject::Ir(_) if options.certify.is_asked_for() => return Err(no_terms()),
+        Subject::Ir(module) => return Ok(module),
+    };
+    type_pass(&loaded)?;
+    let program = { loaded }.program;
+    platform.progress(Progress::Began("simplifying"));
+    Ok(ir::compile(program, &options.ir))
+}
+
+fn no_terms() -> Error {
+    Error::usage("a certificate of termination is about terms, and a .ir file has none")
 }
 
 /// Lowers, and makes the result ready to run. Code that need not take numerals or a stream is made sooner.
@@ -75,7 +96,7 @@ pub(crate) fn load(
     options: &Options,
     platform: &dyn Platform,
 ) -> Result<Executable> {
-    let (_, module) = lower(subject, options, platform)?;
+    let module = lower_to_run(subject, options, platform)?;
     engine.load(module, &build(takes_input, options, platform))
 }
 
@@ -88,10 +109,16 @@ pub(crate) fn generate(
     platform: &dyn Platform,
     out: &mut dyn Write,
 ) -> Result {
-    let (_, module) = lower(subject, options, platform)?;
+    let module = lower_to_run(subject, options, platform)?;
     engine::generate(module, product, target, &build(true, options, platform), out)
 }
 
 fn build<'a>(takes_input: bool, options: &Options, platform: &'a dyn Platform) -> Build<'a> {
-    Build { optimise: !options.ir.unoptimised, counting: options.counting, takes_input, platform }
+    Build {
+        optimise: !options.ir.unoptimised,
+        counting: options.counting,
+        takes_input,
+        arguments: options.certify.forall,
+        platform,
+    }
 }

@@ -19,6 +19,12 @@ pub enum Remedy {
     MoreTime,
     /// A larger budget for type inference.
     MoreTypeSteps,
+    /// Inferring by the uniform rules.
+    InferUniform,
+    /// Checking a derivation by the uniform rules.
+    CheckUniform,
+    /// Checking a derivation with σ ∩ σ = σ.
+    CheckIdempotent,
     /// Printing the result as a term.
     PrintTerm,
     /// Printing a derivation's conclusion alone.
@@ -45,6 +51,9 @@ impl fmt::Display for Remedy {
             Self::MoreStepsOrMemory => "a higher step limit or memory limit may do",
             Self::MoreTime => "a higher time limit may do",
             Self::MoreTypeSteps => "a larger budget may decide it",
+            Self::InferUniform => "the uniform rules certify it",
+            Self::CheckUniform => "it is valid under the uniform rules",
+            Self::CheckIdempotent => "it is valid if intersection is idempotent",
             Self::PrintTerm => "it can be printed as a term",
             Self::PrintConclusion => "its conclusion alone can be printed",
             Self::NoCertificate => "it compiles if no certificate is required",

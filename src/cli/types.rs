@@ -24,8 +24,11 @@ pub struct Args {
     roles: bool,
     #[command(flatten)]
     style: rules::Args,
-    /// The budget for each query, at one step for each judgement of its derivation
-    #[arg(long, value_name = "N", default_value_t = rclc_types::Options::DEFAULT_STEPS, value_parser = budget::type_steps())]
+    /// Certify each query applied to any N Church numerals; implies --rules uniform
+    #[arg(long, value_name = "N")]
+    forall: Option<u32>,
+    /// The budget for each query, at one step for each judgement and each node of a type that is unified
+    #[arg(long, value_name = "N", default_value_t = rclc_types::Request::DEFAULT_STEPS, value_parser = budget::type_steps())]
     steps: u64,
 }
 
@@ -33,7 +36,8 @@ impl Args {
     fn options(&self) -> types::Options {
         let details = [(self.roles, Detail::Roles), (self.latex, Detail::Latex), (self.derivation, Detail::Derivation)];
         let mut options = types::Options::default();
-        options.rules = self.style.rules();
+        options.rules = self.style.chosen();
+        options.forall = self.forall;
         options.steps = Some(self.steps);
         options.ascii = self.style.ascii;
         options.detail = details.into_iter().find_map(|(asked, detail)| asked.then_some(detail));

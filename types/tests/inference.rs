@@ -160,7 +160,7 @@ fn latex_gathers_more_than_five_premises() {
             assert!(stack >= *arity, "{latex}");
             stack = stack - arity + 1;
         }
-        assert_eq!(stack, 1, "{latex}");
+        assert_eq!(stack, latex.matches(r"\begin{prooftree}").count(), "{latex}");
         assert!(latex.is_ascii());
     }
 }

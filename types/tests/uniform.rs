@@ -104,6 +104,9 @@ fn a_let_is_derived_once_for_each_distinct_type() {
 
 #[test]
 fn types_are_shared() {
+    // The principal type of the last definition has over 2^100 distinct atoms.
+    let pairs = chain(r"\x. x", "pair D D", 100);
+    assert!(certificate(&format!("{pairs}; d100"), 0, 500_000).len() < 2_000_000);
     // Written out, the type of the first numeral has over 2^500 atoms.
     assert!(certificate(&"2 ".repeat(500), 0, 20_000).len() < 1_000_000);
     assert_eq!(unified(&"2 ".repeat(50_000), 0, 2_000_000).show_type(Notation::Unicode), "(a → a) → a → a");

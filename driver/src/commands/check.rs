@@ -1,7 +1,7 @@
 //! Checks derivations that someone wrote.
 
 use rclc_calculus::Notation;
-use rclc_types::{Rules, Typing, drv};
+use rclc_types::{System, Typing, drv};
 
 use crate::derivation;
 use crate::error::Result;
@@ -12,8 +12,8 @@ use crate::source::Input;
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// Which rule types an application.
-    pub rules: Rules,
+    /// The rules.
+    pub rules: System,
     /// Lets σ ∩ σ = σ.
     pub idempotent: bool,
     /// How errors write terms and types.
@@ -23,6 +23,6 @@ pub struct Options {
 /// The derivations in `input` if all are valid, or else the first mistake.
 pub fn derivations(input: &Input, options: &Options, platform: &dyn Platform) -> Result<Vec<Typing>> {
     let &Options { rules, idempotent, notation } = options;
-    let options = drv::Options { rules, intersections: derivation::intersections(idempotent), notation };
+    let options = drv::Settings::new(rules, derivation::intersections(idempotent), notation);
     Ok(derivation::read(&input.load_text(platform)?, options)?.into_iter().map(|valid| valid.typing).collect())
 }

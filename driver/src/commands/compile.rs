@@ -74,7 +74,7 @@ pub fn emit(subject: Subject, options: &Options, platform: &dyn Platform, out: &
         Stage::Rc => emit_terms(subject, pipeline, platform, |program| emit_rc(program, ascii, out)),
         Stage::Blc => emit_terms(subject, pipeline, platform, |program| emit_blc(program, out)),
         Stage::Dot => emit_terms(subject, pipeline, platform, |program| emit_dot(program, ascii, out)),
-        Stage::Types => pipeline.certify.emit(&mut *terms(subject, platform)?, ascii, platform, out),
+        Stage::Types => pipeline.certify.emit(&*terms(subject, platform)?, ascii, platform, out),
         Stage::Ir => {
             let (verdicts, module) = pipeline::lower(subject, pipeline, platform)?;
             platform.progress(Progress::Done);
@@ -105,7 +105,7 @@ fn emit_terms(
     write: impl FnOnce(&mut Program) -> Result<(), EmitError>,
 ) -> Result {
     let mut loaded = terms(subject, platform)?;
-    options.certify.verdicts(&mut loaded, options.ascii, platform)?;
+    options.certify.enforce(&loaded, options.ascii, platform)?;
     write(&mut loaded.program).map_err(|error| {
         let (severity, span) = match error {
             EmitError::Shape(span, _) => (Severity::Error, span),

@@ -55,7 +55,10 @@ pub fn prepare<'a>(input: &Input, options: &'a Options, platform: &'a dyn Platfo
     let mut subject = pipeline::read(input, &options.pipeline, platform)?;
     let (mut numerals, mut free) = (Vec::new(), Vec::new());
     if let Subject::Terms(loaded) = &mut subject {
-        apply(loaded, &options.arguments, platform)?;
+        match options.pipeline.certify.forall {
+            Some(count) => numerals = certified(count, options)?,
+            None => apply(loaded, &options.arguments, platform)?,
+        }
         if options.form == Form::Rc {
             free.extend(loaded.program.queries.iter().map(|it| rc_form::free_variables(&loaded.program, it.kind)));
         }
@@ -142,6 +145,22 @@ fn write_all(host: &mut dyn Host, mut bytes: &[u8]) -> Result {
 
 fn numeral(text: &str) -> Result<u64> {
     text.parse().map_err(|_| Error::usage(format!("a .ir file takes only numbers as arguments, not `{text}`")))
+}
+
+/// The arguments of a program that is certified for any `count` numerals, and for nothing else.
+fn certified(count: u32, options: &Options) -> Result<Vec<u64>> {
+    let (given, plural) = (options.arguments.len(), if count == 1 { "" } else { "s" });
+    let refuse =
+        |reason| Error::usage(format!("this program is certified for exactly {count} argument{plural}, {reason}"));
+    if options.io.is_some() {
+        return Err(refuse("and its input would be one more".into()));
+    }
+    if given != count as usize {
+        return Err(refuse(format!("and got {given}")));
+    }
+    let parse =
+        |text: &String| text.parse().map_err(|_| refuse(format!("and only for numbers below 2^64, not `{text}`")));
+    options.arguments.iter().map(parse).collect()
 }
 
 /// Applies every query to the terms in `arguments`.

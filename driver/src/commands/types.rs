@@ -1,9 +1,9 @@
 //! Infers a typing for a query.
 
 use rclc_calculus::{Notation, Program, Query};
-use rclc_types::{Rules, Typing, Verdict, infer};
+use rclc_types::{Request, System, Typing, Verdict, decide};
 
-use crate::derivation;
+use crate::derivation::{self, Question};
 use crate::error::{Error, ErrorKind, Result};
 use crate::platform::Platform;
 use crate::report::Remedy;
@@ -12,9 +12,11 @@ use crate::report::Remedy;
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// Which rule types an application.
-    pub rules: Rules,
-    /// The budget, at one step for each judgement; by default [`rclc_types::Options::DEFAULT_STEPS`].
+    /// The rules; by default the sound ones.
+    pub rules: Option<System>,
+    /// Asks about the query applied to any this many Church numerals, which implies the uniform rules.
+    pub forall: Option<u32>,
+    /// The budget; by default [`Request::DEFAULT_STEPS`].
     pub steps: Option<u64>,
     /// How the verdict is written.
     pub ascii: bool,
@@ -61,17 +63,20 @@ impl Typed {
 
 /// Types one query of `program`. A term that has no type is a verdict, and not an error.
 pub fn query(program: &Program, query: &Query, options: &Options, platform: &dyn Platform) -> Result<Typed> {
-    let steps = options.steps.unwrap_or(rclc_types::Options::DEFAULT_STEPS);
-    let inference = rclc_types::Options { rules: options.rules, steps, interrupt: platform.interrupt() };
-    let notation = Notation::plain(options.ascii);
-    let mut verdict = infer(program, query.terms(), inference).verdict;
-    let text = match (&mut verdict, options.detail) {
+    let system = derivation::system(options.rules, options.forall, System::Sound)?;
+    if system == System::Uniform && options.detail == Some(Detail::Roles) {
+        return Err(Error::usage("roles are read from types that count uses, and those of the uniform rules do not"));
+    }
+    let (steps, notation) = (options.steps.unwrap_or(Request::DEFAULT_STEPS), Notation::plain(options.ascii));
+    let question = Question { system, forall: options.forall, steps, notation, platform };
+    let mut decision = decide(program, query.terms(), question.request());
+    let text = match (&mut decision.verdict, options.detail) {
         (Verdict::Typeable(typings), Some(detail)) => {
             Written::Details(typings.iter_mut().map(|typing| write(typing, detail, notation)).collect::<Result<_>>()?)
         }
-        (verdict, _) => Written::Line(verdict.show(notation, &platform.advice(Remedy::MoreTypeSteps))),
+        _ => Written::Line(question.line(&decision, program, query)),
     };
-    Ok(Typed { verdict, text })
+    Ok(Typed { verdict: decision.verdict, text })
 }
 
 fn write(typing: &mut Typing, detail: Detail, notation: Notation) -> Result<String> {

@@ -29,7 +29,8 @@ pub fn generate(
         Product::Asm => Some(Listing::Asm),
         Product::Object => None,
     };
-    let code = code(module, target.cloned().unwrap_or_else(Target::host), listing, build)?;
+    let mut code = code(module, target.cloned().unwrap_or_else(Target::host), listing, build)?;
+    build.arguments.into_iter().for_each(|count| code.require_arguments(count));
     build.platform.progress(Progress::Done);
     Ok(match product {
         Product::Clif => code.listing().try_for_each(|(_, text)| writeln!(out, "{text}")),
@@ -39,7 +40,7 @@ pub fn generate(
 }
 
 fn code(module: Module, target: Target, listing: Option<Listing>, build: &Build) -> Result<Code> {
-    let &Build { optimise, counting, takes_input, platform } = build;
+    let &Build { optimise, counting, takes_input, platform, .. } = build;
     platform.progress(Progress::Began("compiling"));
     let tell = |done, known| platform.progress(Progress::Routines { done, known });
     let options = rclc_backend::Options { target, optimise, counting, takes_input, listing, progress: Some(&tell) };

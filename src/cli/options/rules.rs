@@ -1,36 +1,42 @@
 //! The flags that `rclc type` and `rclc check` share.
 
-use rclc_types::Rules;
+use rclc_types::System;
 
 use crate::cli::system::stdio;
+
+/// Every set of rules, with its name and a line about it.
+const ALL: &[(System, &str, &str)] = &[
+    (System::Sound, "sound", "The paper's with (→E) repaired, under which a typeable term is strongly normalising"),
+    (System::Uniform, "uniform", "Those, but one type can serve many uses, so a derivation follows the source's size"),
+    (System::Published, "published", "The paper's as printed, which certify nothing"),
+];
+
+/// The rules that certify.
+pub const CERTIFYING: &[(System, &str, &str)] = ALL.split_at(2).0;
 
 #[derive(clap::Args, Clone, Copy)]
 #[group(id = "style")]
 pub struct Args {
-    /// Which rule types an application
-    #[arg(long, value_enum, default_value_t = RulesArg::Sound)]
-    rules: RulesArg,
+    /// The typing rules [default: sound]
+    #[arg(long, value_parser = super::one_of(ALL))]
+    rules: Option<System>,
     /// Print \ <> -> & top |- in place of λ ⊙ → ∩ ⊤ ⊢
     #[arg(long)]
     pub ascii: bool,
 }
 
-#[derive(clap::ValueEnum, Clone, Copy, PartialEq)]
-enum RulesArg {
-    /// The repaired rule, under which a typeable term is strongly normalising
-    Sound,
-    /// The rule as the paper prints it, which certifies nothing
-    Published,
-}
-
 impl Args {
-    pub fn rules(self) -> Rules {
-        if self.rules == RulesArg::Sound { Rules::Sound } else { Rules::Published }
+    pub fn chosen(self) -> Option<System> {
+        self.rules
+    }
+
+    pub fn rules(self) -> System {
+        self.rules.unwrap_or_default()
     }
 
     /// Warns on standard error if the rules are the published ones.
     pub fn disclaim(self) {
-        if self.rules == RulesArg::Published {
+        if self.rules == Some(System::Published) {
             stdio::say("note: `--rules published` certifies nothing: it types terms that reduce for ever\n");
         }
     }

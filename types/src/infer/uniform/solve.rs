@@ -9,16 +9,20 @@ use std::rc::Rc;
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
-use rclc_calculus::{Node, Term, Terms, Var, free_vars, grow};
+use rclc_calculus::{Def, Node, Term, Terms, Var, free_vars, grow};
 
 use super::Stop;
 use super::graph::{Graph, Parts, Ty};
 use super::scheme::{Instance, Scheme};
 use crate::infer::fuel::Fuel;
 
-/// Which variables may have several types. A definition always may.
+/// A definition with more generic unknowns is large. Fresh instances of it could double a type at each definition.
+const FEW_GENERICS: usize = 32;
+
+/// Which variables may have several types.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Power {
+    /// None. A definition may, unless it is large.
     Simple,
     /// Those of a `let`, which is to say of a redex or a substitution.
     Let,
@@ -67,8 +71,8 @@ pub(super) fn solve(
     definitions: &[Solution],
     fuel: &mut Fuel,
 ) -> Result<Solution, Stop> {
-    let (findings, bindings, log) = Default::default();
-    let mut solver = Solver { terms, power, definitions, fuel, findings, level: 1, bindings, log };
+    let (findings, bindings, large, log) = Default::default();
+    let mut solver = Solver { terms, power, definitions, fuel, findings, level: 1, bindings, large, log };
     let free = free_vars(terms, term);
     free.iter().for_each(|&x| solver.bind(x));
     let ty = solver.applied(term, arguments)?;
@@ -97,6 +101,8 @@ struct Solver<'a, 'f> {
     findings: Findings,
     level: u32,
     bindings: FxHashMap<Var, Binding>,
+    /// Under [`Power::Simple`], the one instance of each large definition.
+    large: FxHashMap<Def, (Ty, Box<[Ty]>)>,
     /// The variable of each member that has been added to a [`Binding::Intersection`], in order.
     log: Vec<Var>,
 }
@@ -154,11 +160,24 @@ impl Solver<'_, '_> {
     fn leaf(&mut self, term: Term) -> Result<Ty, Stop> {
         let (ty, instance) = match self.terms[term] {
             Node::Var(x) | Node::Era(x, _) => self.variable(self.findings.original(x))?,
-            Node::Def(def) => self.instance(&self.definitions[def.index()].scheme)?,
+            Node::Def(def) => self.definition(def)?,
             _ => (self.numeral(), Box::default()),
         };
         self.findings.leaves.insert(term, (ty, instance));
         Ok(ty)
+    }
+
+    fn definition(&mut self, def: Def) -> Result<(Ty, Box<[Ty]>), Stop> {
+        let scheme = &self.definitions[def.index()].scheme;
+        if let Some(instance) = self.large.get(&def) {
+            self.fuel.spend_many(scheme.generics.len())?;
+            return Ok(instance.clone());
+        }
+        let instance = self.instance(scheme)?;
+        if self.power == Power::Simple && scheme.generics.len() > FEW_GENERICS {
+            self.large.insert(def, instance.clone());
+        }
+        Ok(instance)
     }
 
     fn variable(&mut self, x: Var) -> Result<(Ty, Box<[Ty]>), Stop> {
