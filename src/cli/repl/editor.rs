@@ -1,7 +1,6 @@
 //! The line editor: history, completion, and `\` for λ.
 
 use std::io;
-use std::os::unix::fs::DirBuilderExt;
 use std::path::PathBuf;
 
 use rclc_driver::{Error, Result};
@@ -16,7 +15,7 @@ use rustyline::{Behavior, Cmd, CompletionType, Config, Context, Helper, KeyEvent
 
 use super::actions::COMMANDS;
 use crate::cli::hints::Flags;
-use crate::cli::system::report;
+use crate::cli::system::{os, report};
 
 pub struct Editor {
     lines: rustyline::Editor<Completion, FileHistory>,
@@ -77,7 +76,7 @@ fn broken(error: ReadlineError) -> Error {
 fn history_file() -> Option<PathBuf> {
     let state = std::env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
     let directory = state.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("rclc");
-    std::fs::DirBuilder::new().recursive(true).mode(0o700).create(&directory).ok()?;
+    os::create_private_folder(&directory).ok()?;
     Some(directory.join("history"))
 }
 

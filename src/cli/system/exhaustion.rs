@@ -7,7 +7,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 
 use rclc_driver::ErrorKind;
 
-use super::{exit, stdio};
+use super::{exit, os, stdio};
 
 /// The stack that a command starts with.
 const STACK: usize = 16 << 20;
@@ -63,14 +63,7 @@ pub fn guard<R>(command: impl FnOnce() -> R) -> R {
         Some(message) if NO_STACK.iter().any(|words| message.contains(words)) => out_of_memory(),
         _ => usual(panic),
     }));
-    // SAFETY: ignoring a signal installs no handler. A write past `ulimit -f` then fails like one to a full disk.
-    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
-    // SAFETY: no other thread is running. The compiler frees millions of small blocks, which glibc's fast bins
-    // would merge again and again.
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    unsafe {
-        libc::mallopt(libc::M_MXFAST, 0)
-    };
+    os::prepare();
     // The main thread's own stack is mapped as it grows, and is a segmentation fault when that is refused.
     stacker::grow(STACK, command)
 }

@@ -2,6 +2,8 @@
 
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
 
+use super::os;
+
 /// Set by Ctrl-C while a [`Catch`] lives.
 pub static PRESSED: AtomicBool = AtomicBool::new(false);
 
@@ -10,13 +12,15 @@ pub struct Catch {
     previous: libc::sighandler_t,
 }
 
-extern "C" fn note(_: libc::c_int) {
+extern "C" fn note(signal: libc::c_int) {
     PRESSED.store(true, Ordering::Relaxed);
+    // SAFETY: `signal` is async-signal-safe. Windows forgets a handler once it has run.
+    unsafe { libc::signal(signal, note as *const () as libc::sighandler_t) };
 }
 
 impl Catch {
     pub fn new() -> Self {
-        // SAFETY: the handler only stores to an atomic.
+        // SAFETY: the handler is async-signal-safe.
         Self { previous: unsafe { libc::signal(libc::SIGINT, note as *const () as libc::sighandler_t) } }
     }
 }
@@ -41,7 +45,7 @@ extern "C" fn defer(signal: libc::c_int) {
 pub fn deferred<R>(work: impl FnOnce() -> R) -> R {
     // SAFETY: the handler is async-signal-safe, and only what `signal` gave is put back.
     let set = |signal, handler| unsafe { libc::signal(signal, handler) };
-    let before = [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT, libc::SIGTERM].map(|signal| {
+    let before = os::ENDING.map(|signal| {
         let previous = set(signal, defer as *const () as libc::sighandler_t);
         // A signal that is ignored, as under `nohup`, stays so, for the children of `work` too.
         if previous == libc::SIG_IGN {

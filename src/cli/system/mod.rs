@@ -5,6 +5,9 @@ pub mod exit;
 mod files;
 pub mod interrupt;
 pub mod link;
+#[cfg_attr(unix, path = "os/unix.rs")]
+#[cfg_attr(not(unix), path = "os/elsewhere.rs")]
+pub mod os;
 pub mod output;
 pub mod process;
 pub mod progress;

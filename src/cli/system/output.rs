@@ -1,15 +1,13 @@
 //! Where the compiler's result goes. A file appears whole or not at all, and never in place of a source.
 
-use std::fs::{self, File, Metadata, Permissions};
+use std::fs::{self, File};
 use std::io::{self, BufWriter, IsTerminal, Seek, Write};
-use std::os::fd::{BorrowedFd, RawFd};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use rclc_driver::{Error, ErrorKind, Result, SourceFormat};
 
-use super::interrupt;
 use super::stdio::{self, Blocking};
+use super::{interrupt, os};
 
 /// How many links are followed, as in Linux.
 const MAX_LINKS: usize = 40;
@@ -33,7 +31,7 @@ pub enum Destination {
     /// A regular file, or a name that is still free. It is replaced.
     File(PathBuf),
     /// A descriptor of this process, as behind `/dev/stdout`. Others may share its offset, so it is not opened anew.
-    Descriptor(RawFd),
+    Descriptor(File),
     /// A device, a pipe, or a file that another process has open. It is written to where it is.
     Stream,
 }
@@ -51,14 +49,13 @@ impl Output {
     pub fn named<'a>(path: PathBuf, kind: Kind, mut sources: impl Iterator<Item = &'a PathBuf>) -> Result<Self> {
         let destination = follow(&path).map_err(|error| failure(&path, error))?;
         if let Ok(existing) = fs::metadata(&path) {
-            let is_it = |it: Metadata| (it.dev(), it.ino()) == (existing.dev(), existing.ino());
             // A binary never replaces what people write by hand, even if this build has not read it.
             let by_hand = |path: &Path| kind != Kind::Text && SourceFormat::of(path).is_some();
             let looks_like_one = by_hand(&path) || matches!(&destination, Destination::File(file) if by_hand(file));
             if existing.is_dir() {
                 return Err(refusal(&path, "it is a directory; name the output with -o"));
             }
-            if existing.is_file() && (looks_like_one || sources.any(|source| fs::metadata(source).is_ok_and(is_it))) {
+            if existing.is_file() && (looks_like_one || sources.any(|source| os::is_same_file(source, &path))) {
                 return Err(refusal(&path, "that would replace a source file; name another output with -o"));
             }
         }
@@ -81,10 +78,7 @@ impl Output {
         spool.rewind().map_err(failed)?;
         let stream = match destination {
             Destination::File(file) => return interrupt::deferred(|| replace(&file, kind, &mut spool)).map_err(failed),
-            // SAFETY: the descriptor was open when the path was followed, and nothing here closes what it inherits.
-            Destination::Descriptor(number) => {
-                unsafe { BorrowedFd::borrow_raw(number) }.try_clone_to_owned().map(File::from)
-            }
+            Destination::Descriptor(file) => Ok(file),
             Destination::Stream => File::options().append(true).open(&path),
         };
         let stream = stream.map_err(failed)?;
@@ -102,12 +96,11 @@ fn follow(path: &Path) -> io::Result<Destination> {
             io::ErrorKind::NotFound => io::Error::other(format!("there is no folder {}", folder_of(&path).display())),
             _ => error,
         })?;
-        let found = fs::symlink_metadata(&path);
-        if own_descriptors.iter().flatten().any(|own| *own == folder) {
-            let number = found.ok().and(path.file_name()).and_then(|name| name.to_str()?.parse().ok());
-            return number.map(Destination::Descriptor).ok_or_else(|| io::Error::from_raw_os_error(libc::EBADF));
+        let number = path.file_name().and_then(|name| name.to_str()?.parse().ok());
+        if let Some(number) = number.filter(|_| own_descriptors.iter().flatten().any(|own| *own == folder)) {
+            return os::descriptor(number).map(Destination::Descriptor);
         }
-        match found {
+        match fs::symlink_metadata(&path) {
             Ok(found) if found.is_symlink() && !folder.starts_with("/proc") => {
                 path = path.parent().unwrap_or(&folder).join(fs::read_link(&path)?);
             }
@@ -116,7 +109,7 @@ fn follow(path: &Path) -> io::Result<Destination> {
             _ => return Ok(Destination::File(path)),
         }
     }
-    Err(io::Error::from_raw_os_error(libc::ELOOP))
+    Err(io::Error::other("too many levels of symbolic links"))
 }
 
 /// Puts a copy of `contents` at `path` in one step. It has the owner and the permissions of the file that it replaces.
@@ -128,16 +121,13 @@ fn replace(path: &Path, kind: Kind, contents: &mut File) -> io::Result<()> {
         None => 0o666,
     };
     let mut draft = tempfile::Builder::new();
-    let draft = draft.prefix(".rclc-").permissions(Permissions::from_mode(mode)).tempfile_in(folder_of(path));
-    let mut draft = draft.map_err(|error| error.kind())?;
+    if let Some(permissions) = os::permissions(mode) {
+        draft.permissions(permissions);
+    }
+    let mut draft = draft.prefix(".rclc-").tempfile_in(folder_of(path)).map_err(|error| error.kind())?;
     io::copy(contents, draft.as_file_mut())?;
     if let Some(old) = old {
-        // Only root may give a file away, and some file systems have neither owners nor modes.
-        _ = std::os::unix::fs::fchown(draft.as_file(), None, Some(old.gid()));
-        _ = std::os::unix::fs::fchown(draft.as_file(), Some(old.uid()), None);
-        // Whoever could read the old file can run an executable.
-        let runners = if kind == Kind::Executable { (old.mode() & 0o444) >> 2 } else { 0 };
-        _ = draft.as_file().set_permissions(Permissions::from_mode(old.mode() & 0o777 | runners));
+        os::inherit(draft.as_file(), &old, kind == Kind::Executable);
     }
     draft.persist(path).map(drop).map_err(|error| error.error)
 }

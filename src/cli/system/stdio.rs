@@ -1,9 +1,10 @@
 //! The standard streams. Commands use these and not those of `std`, which fail if a parent made them non-blocking.
 
 use std::io::{self, IsTerminal, Read, Write};
-use std::os::fd::{AsFd, AsRawFd};
 
 use rclc_driver::Host;
+
+use super::os::{self, Stream};
 
 /// A stream that waits where it would otherwise fail with `EAGAIN`.
 pub struct Blocking<S>(pub S);
@@ -42,33 +43,29 @@ impl<S: IsTerminal> Blocking<S> {
     }
 }
 
-impl<S: AsFd> Blocking<S> {
-    fn retry<T>(&mut self, events: libc::c_short, mut call: impl FnMut(&mut S) -> io::Result<T>) -> io::Result<T> {
+impl<S: Stream> Blocking<S> {
+    fn retry<T>(&mut self, to_write: bool, mut call: impl FnMut(&mut S) -> io::Result<T>) -> io::Result<T> {
         loop {
             match call(&mut self.0) {
-                Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
-                    let mut wanted = libc::pollfd { fd: self.0.as_fd().as_raw_fd(), events, revents: 0 };
-                    // SAFETY: the count is that of the one entry passed. If this fails, the call is tried again.
-                    unsafe { libc::poll(&mut wanted, 1, -1) };
-                }
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => os::wait(&self.0, to_write),
                 result => return result,
             }
         }
     }
 }
 
-impl<S: Read + AsFd> Read for Blocking<S> {
+impl<S: Read + Stream> Read for Blocking<S> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.retry(libc::POLLIN, |stream| stream.read(buffer))
+        self.retry(false, |stream| stream.read(buffer))
     }
 }
 
-impl<S: Write + AsFd> Write for Blocking<S> {
+impl<S: Write + Stream> Write for Blocking<S> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.retry(libc::POLLOUT, |stream| stream.write(bytes))
+        self.retry(true, |stream| stream.write(bytes))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.retry(libc::POLLOUT, Write::flush)
+        self.retry(true, Write::flush)
     }
 }
