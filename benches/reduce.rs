@@ -16,8 +16,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 fn main() -> Result<()> {
     let Some(path) = std::env::args().skip(1).find(|argument| !argument.starts_with("--")) else {
-        println!("skipped: give the path of lennart.lam, as in `cargo bench --bench reduce -- PATH`");
-        return Ok(());
+        return Err("not run: give the path of lennart.lam, as in `cargo bench --bench reduce -- PATH`".into());
     };
     let start = read(&std::fs::read_to_string(&path)?)?;
     let (mut ours, mut theirs, mut steps) = (Duration::MAX, Duration::MAX, 0);
