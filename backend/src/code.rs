@@ -1,7 +1,6 @@
 //! Compiles the routines of a module on all cores, and hands them to a Cranelift module.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
 
 use cranelift_codegen::Context;
 use cranelift_codegen::binemit::Reloc;
@@ -10,7 +9,9 @@ use cranelift_codegen::ir::UserExternalName;
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, ModuleReloc, ModuleRelocTarget};
-use rclc_ir::Module;
+use rayon::ThreadPoolBuilder;
+use rayon::prelude::*;
+use rclc_ir::Linear;
 use rclc_runtime::layout::IMAGE_SYMBOL;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,8 +21,8 @@ use crate::routine::Routine;
 use crate::translate::{IMAGE, translate};
 use crate::{Error, Target};
 
-/// How many routines a thread takes at a time.
-const BATCH: usize = 8;
+/// The fewest routines that a thread takes at a time.
+const BATCH: usize = 4;
 
 /// The text that is kept of each routine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,16 +85,29 @@ pub struct Code {
 
 impl Code {
     /// Verifies and translates `module`.
-    pub fn new(module: Module, options: &Options) -> Result<Self, Error> {
-        rclc_ir::verify(&module)?;
+    pub fn new(module: impl Into<Linear>, options: &Options) -> Result<Self, Error> {
+        let linear = module.into();
+        rclc_ir::verify(&linear.module)?;
         let isa = options.target.isa(options.optimise)?;
-        let plan = Plan::new(module, options)?;
+        let plan = Plan::new(linear, options)?;
         let image = Image::new(&plan)?;
         let mut wave = image.routines.clone();
         let mut seen: FxHashSet<_> = wave.iter().copied().collect();
         let mut compiled = Vec::new();
+        // If the system refuses threads, this one does all the work.
+        let pool = ThreadPoolBuilder::new().build().ok();
         while !wave.is_empty() {
-            let done = compile_all(&plan, &*isa, options, &wave, compiled.len())?;
+            let (done, known) = (AtomicUsize::new(compiled.len()), compiled.len() + wave.len());
+            let workspace = || (Context::new(), FunctionBuilderContext::new());
+            let one = |(context, scratch): &mut (_, _), &routine| {
+                options.progress.inspect(|tell| tell(done.fetch_add(1, Ordering::Relaxed), known));
+                compile(&plan, &*isa, options.listing, routine, context, scratch)
+            };
+            let done: Result<Vec<_>, _> = match &pool {
+                Some(pool) => pool.install(|| wave.par_iter().with_min_len(BATCH).map_init(workspace, one).collect()),
+                None => wave.iter().scan(workspace(), |workspace, routine| Some(one(workspace, routine))).collect(),
+            };
+            let done = done?;
             wave = done
                 .iter()
                 .flat_map(|done| &done.references)
@@ -157,40 +171,6 @@ impl Code {
         module.define_data(image, &data)?;
         Ok(image)
     }
-}
-
-/// Compiles `wave`, which follows `earlier` routines.
-fn compile_all(
-    plan: &Plan,
-    isa: &dyn TargetIsa,
-    options: &Options,
-    wave: &[Routine],
-    earlier: usize,
-) -> Result<Vec<Compiled>, Error> {
-    let next = AtomicUsize::new(0);
-    let work = || {
-        let (mut context, mut scratch, mut done) = (Context::new(), FunctionBuilderContext::new(), Vec::new());
-        loop {
-            let start = next.fetch_add(BATCH, Ordering::Relaxed);
-            let Some(rest) = wave.get(start..) else { return Ok(done) };
-            options.progress.inspect(|tell| tell(earlier + start, earlier + wave.len()));
-            for &routine in rest.iter().take(BATCH) {
-                done.push(compile(plan, isa, options.listing, routine, &mut context, &mut scratch)?);
-            }
-        }
-    };
-    let cores = if wave.len() > BATCH { thread::available_parallelism().map_or(1, usize::from) } else { 1 };
-    thread::scope(|scope| {
-        // If the system refuses a thread, the others do its share.
-        let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
-        let threads: Vec<_> = (1..cores.min(wave.len().div_ceil(BATCH))).filter_map(spawn).collect();
-        let mut done = work()?;
-        for thread in threads {
-            let theirs: Result<_, Error> = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-            done.extend(theirs?);
-        }
-        Ok(done)
-    })
 }
 
 fn compile(

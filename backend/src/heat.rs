@@ -5,7 +5,10 @@
 //! that compile time stays in proportion to the source.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use rclc_ir::{Block, Exit, Func, Mention, Module};
+use rclc_ir::{Attributes, Block, Call, Exit, Func, Mention, Module};
+use rclc_runtime::layout::SMALL as SMALL_CELL;
+
+use crate::plan::Plan;
 
 /// The numbers of instructions and of functions up to which a module's functions are hot, and warm.
 const HOT: (usize, usize) = (4_000, 400);
@@ -29,13 +32,21 @@ pub enum Heat {
 pub struct Profile {
     pub heat: Heat,
     pub is_small: bool,
-    /// Whether some code calls it directly.
+    /// Whether it calls itself in tail position, itself or by a join point.
+    pub loops: bool,
+    /// Whether some other code calls it directly.
     pub is_called: bool,
     /// Whether it has variants that take extra arguments.
     pub takes_pending: bool,
+    /// Whether its thunk is evaluated in its own cell, where some path then builds the value.
+    pub updates_in_place: bool,
 }
 
-pub fn profiles(module: &Module, optimise: bool) -> SecondaryMap<Func, Profile> {
+pub fn profiles(
+    module: &Module,
+    attributes: &SecondaryMap<Func, Attributes>,
+    optimise: bool,
+) -> SecondaryMap<Func, Profile> {
     let size: usize = module.functions.values().map(|function| function.body.size()).sum();
     let within = |(instructions, functions)| size <= instructions && module.functions.len() <= functions;
     let heat = match (optimise && within(HOT), within(WARM)) {
@@ -46,18 +57,27 @@ pub fn profiles(module: &Module, optimise: bool) -> SecondaryMap<Func, Profile> 
     let likely = likely_functions(module);
     let mut profiles: SecondaryMap<Func, Profile> = SecondaryMap::new();
     for (func, function) in &module.functions {
-        let is_small = function.body.size() <= SMALL;
+        let blocks = blocks(module, attributes, func);
+        let size = blocks.iter().map(|block| block.instrs.len() + 1).sum::<usize>();
+        let is_small = size <= SMALL;
         let heat = if is_small || likely.contains(func) { heat } else { Heat::Cold };
         // Data is analysed by `case`, which passes no arguments.
-        let may_be_applied = function.body.size() <= TINY || !returns_data(module, &function.body);
+        let may_be_applied = size <= TINY || !blocks.iter().any(|block| returns_data(module, block));
         let takes_pending = (heat == Heat::Hot || heat == Heat::Warm && is_small) && may_be_applied;
-        profiles[func] = Profile { heat, is_small, is_called: false, takes_pending };
+        let updates_in_place = heat > Heat::Cold
+            && function.params.len() < SMALL_CELL
+            && blocks.iter().any(|block| Plan::returned_in_small_cell(module, block).is_some());
+        let loops = blocks.iter().any(|block| jump(module, block) == Some(func));
+        profiles[func] = Profile { heat, is_small, loops, takes_pending, updates_in_place, ..profiles[func] };
+        function.body.for_blocks(&mut |block| {
+            let is_turn = usize::from(jump(module, block) == Some(func));
+            for call in block.calls().take(block.calls().count() - is_turn) {
+                if let Call::Direct(callee, _) = call {
+                    profiles[*callee].is_called = true;
+                }
+            }
+        });
     }
-    module.for_mentions(&mut |mention| {
-        if let Mention::Call(function) = mention {
-            profiles[function].is_called = true;
-        }
-    });
     profiles
 }
 
@@ -85,11 +105,27 @@ fn likely_functions(module: &Module) -> EntitySet<Func> {
     functions
 }
 
-/// Whether some path of `body` returns a constructor that it has built.
-fn returns_data(module: &Module, body: &Block) -> bool {
-    let mut found = false;
-    body.for_blocks(&mut |block| {
-        found |= module.returned_constructor(block).is_some_and(|is| is.choices + is.fields > 1)
-    });
-    found
+/// The function that `block` calls in tail position, with just its arguments.
+fn jump(module: &Module, block: &Block) -> Option<Func> {
+    let Exit::Tail(Call::Direct(callee, args)) = &block.exit else { return None };
+    (args.len() == module.arity(*callee)).then_some(*callee)
+}
+
+/// The blocks of `func` and of the join points that it reaches.
+fn blocks<'a>(module: &'a Module, attributes: &SecondaryMap<Func, Attributes>, func: Func) -> Vec<&'a Block> {
+    let (mut functions, mut blocks, mut done) = (vec![func], Vec::new(), 0);
+    while let Some(&func) = functions.get(done) {
+        module.functions[func].body.for_blocks(&mut |block| {
+            blocks.push(block);
+            let join = jump(module, block).filter(|&callee| attributes[callee].is_join && !functions.contains(&callee));
+            functions.extend(join);
+        });
+        done += 1;
+    }
+    blocks
+}
+
+/// Whether `block` returns a constructor that it has built.
+fn returns_data(module: &Module, block: &Block) -> bool {
+    module.returned_constructor(block).is_some_and(|is| is.choices + is.fields > 1)
 }

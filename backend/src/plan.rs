@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use cranelift_entity::SecondaryMap;
-use rclc_ir::{Func, Mention, Module, Object, Pattern, Static};
+use rclc_ir::{Attributes, Block, Call, Exit, Func, Instr, Linear, Mention, Module, Object, Operand, Pattern, Static};
 use rclc_runtime::layout::{self, cell_words, field_offset, shape_offset};
 use rustc_hash::FxHashMap;
 
@@ -31,6 +31,7 @@ pub enum Form {
 
 pub struct Plan {
     pub module: Module,
+    attributes: SecondaryMap<Func, Attributes>,
     pub labels: SecondaryMap<Func, String>,
     pub counting: bool,
     pub profiles: SecondaryMap<Func, Profile>,
@@ -51,7 +52,7 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(mut module: Module, options: &Options) -> Result<Self, Error> {
+    pub fn new(Linear { mut module, attributes, .. }: Linear, options: &Options) -> Result<Self, Error> {
         // An executable can always be given input.
         let takes_input = options.takes_input || options.target != Target::Jit;
         let pair = takes_input.then(|| module.need_constructor(Pattern::PAIR, "pair", &["head", "tail", "k"]));
@@ -67,8 +68,9 @@ impl Plan {
             labels: module.labels(),
             has_numerals: takes_input || module.statics.values().any(|object| matches!(object, Object::Numeral(_))),
             counting: options.counting,
-            profiles: profiles(&module, options.optimise),
+            profiles: profiles(&module, &attributes, options.optimise),
             module,
+            attributes,
             forms: vec![
                 Form::Bound,
                 Form::Free,
@@ -228,6 +230,28 @@ impl Plan {
                 }
             }
         }
+    }
+
+    pub fn is_join(&self, function: Func) -> bool {
+        self.attributes[function].is_join && self.templates.is_none()
+    }
+
+    /// Whether an object with this many fields is a thunk that is tried before it is built.
+    pub fn is_speculative(&self, function: Func, held: usize) -> bool {
+        self.attributes[function].is_speculative && held == self.module.arity(function) && self.templates.is_none()
+    }
+
+    /// The same, for any function but the application, whose try is whether its head is neutral.
+    pub fn is_selector(&self, function: Func, held: usize) -> bool {
+        self.is_speculative(function, held) && !self.module.is_application(function)
+    }
+
+    /// The closure that `block` builds last and returns, if that takes a small cell.
+    pub fn returned_in_small_cell<'a>(module: &Module, block: &'a Block) -> Option<(Func, &'a [Operand])> {
+        let Instr::Alloc { to, function, args, .. } = block.instrs.last()? else { return None };
+        let is_returned = block.exit == Exit::Tail(Call::Apply(Operand::Local(*to), Vec::new()));
+        let fits = args.len() < module.arity(*function).min(layout::SMALL);
+        (is_returned && fits).then_some((*function, args))
     }
 
     /// What `Routine::Saturate` calls for such an object.

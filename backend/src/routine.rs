@@ -21,6 +21,8 @@ pub enum Routine {
     InTwoSteps { first: u8, given: u8 },
     /// A shared thunk is evaluated in a cell of its own, then overwritten.
     Update { words: u16 },
+    /// A small thunk is overwritten with its value.
+    Overwrite,
     /// A thunk that has been overwritten with a reference to its value.
     Indirect { words: u16, given: u8 },
     /// A neutral term grows.
@@ -79,6 +81,7 @@ impl Routine {
             | Self::Neutral { given }
             | Self::Numeral { given, .. } => tail_signature(1 + usize::from(given)),
             Self::Own(_, Variant::Update) | Self::Itself | Self::Update { .. } | Self::Unread => tail_signature(1),
+            Self::Overwrite => tail_signature(2),
             // These are the slow paths of every function, so they must not cost their callers a register.
             Self::Release | Self::ReleaseAll | Self::Refill => signature(CallConv::PreserveAll, 1, 0),
             Self::Enter { .. } => signature(c, MAX_ARGS + 1, 1),
@@ -100,6 +103,7 @@ impl Routine {
             Self::Saturate { held, given } => format!("rclc_saturate_{held}_{given}"),
             Self::InTwoSteps { first, given } => format!("rclc_two_steps_{first}_{given}"),
             Self::Update { words } => format!("rclc_update_{words}"),
+            Self::Overwrite => "rclc_overwrite".into(),
             Self::Indirect { words, given } => format!("rclc_indirect_{words}_{given}"),
             Self::Neutral { given } => format!("rclc_neutral_{given}"),
             Self::Numeral { held, given } => format!("rclc_numeral_{held}_{given}"),

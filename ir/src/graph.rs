@@ -1,11 +1,12 @@
-//! Directed graphs over numbered nodes, and their strongly connected components.
+//! Directed graphs over numbered nodes: which function or definition mentions which.
 
-pub struct Graph {
-    /// Where each node's edges start in `targets`, and where the last end.
-    starts: Vec<usize>,
-    targets: Vec<u32>,
-}
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{DfsPostOrder, Walker};
 
+pub struct Graph(DiGraph<(), ()>);
+
+/// A strongly connected component.
 pub struct Component {
     pub nodes: Vec<usize>,
     /// Whether its nodes reach themselves.
@@ -15,65 +16,39 @@ pub struct Component {
 impl Graph {
     /// `edges` pushes the targets of one node.
     pub fn new(nodes: usize, mut edges: impl FnMut(usize, &mut Vec<u32>)) -> Self {
-        let mut graph = Self { starts: vec![0], targets: Vec::new() };
+        let (mut graph, mut targets) = (DiGraph::with_capacity(nodes, nodes), Vec::new());
+        (0..nodes).for_each(|_| _ = graph.add_node(()));
         for node in 0..nodes {
-            edges(node, &mut graph.targets);
-            graph.starts.push(graph.targets.len());
+            edges(node, &mut targets);
+            targets.dedup();
+            targets.drain(..).for_each(|target| _ = graph.add_edge(NodeIndex::new(node), target.into(), ()));
         }
-        graph
+        Self(graph)
     }
 
     pub fn len(&self) -> usize {
-        self.starts.len() - 1
+        self.0.node_count()
     }
 
-    /// The targets of `node`, each as often as it is mentioned.
     pub fn edges(&self, node: usize) -> impl Iterator<Item = usize> {
-        self.targets[self.starts[node]..self.starts[node + 1]].iter().map(|&target| target as usize)
+        self.0.neighbors(NodeIndex::new(node)).map(NodeIndex::index)
     }
 
-    /// The components that `roots` reach, each after those that it reaches. This is Gabow's path-based algorithm.
-    pub fn components(&self, roots: impl IntoIterator<Item = usize>) -> Vec<Component> {
-        const UNSEEN: usize = usize::MAX;
-        const DONE: usize = usize::MAX - 1;
-        let mut place = vec![UNSEEN; self.len()];
-        let (mut open, mut boundaries, mut path, mut components) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        let mut roots = roots.into_iter();
-        loop {
-            let next = match path.last_mut() {
-                Some((_, edges)) => Iterator::next(edges),
-                None => roots.next(),
-            };
-            if let Some(node) = next {
-                if place[node] == UNSEEN {
-                    place[node] = open.len();
-                    boundaries.push(open.len());
-                    open.push(node);
-                    path.push((node, self.edges(node)));
-                }
-                while boundaries.pop_if(|&mut boundary| boundary > place[node]).is_some() {}
-                continue;
-            }
-            let Some((node, _)) = path.pop() else { return components };
-            if boundaries.pop_if(|&mut boundary| boundary == place[node]).is_some() {
-                let nodes = open.split_off(place[node]);
-                nodes.iter().for_each(|&member| place[member] = DONE);
-                let cyclic = nodes.len() > 1 || self.edges(node).any(|target| target == node);
-                components.push(Component { nodes, cyclic });
-            }
+    /// The nodes that `roots` reach, each after those that it reaches, unless an edge closes a cycle.
+    pub fn postorder(&self, roots: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        let (mut search, mut order) = (DfsPostOrder::empty(&self.0), Vec::new());
+        for root in roots {
+            search.move_to(NodeIndex::new(root));
+            order.extend((&mut search).iter(&self.0).map(NodeIndex::index));
         }
+        order
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn components_come_after_what_they_reach() {
-        let edges: [&[u32]; 6] = [&[1, 4], &[2], &[1, 3], &[3], &[3], &[0]];
-        let graph = Graph::new(6, |node, targets| targets.extend(edges[node]));
-        let found: Vec<_> = graph.components([0]).into_iter().map(|found| (found.nodes, found.cyclic)).collect();
-        assert_eq!(found, [(vec![3], true), (vec![1, 2], true), (vec![4], false), (vec![0], false)]);
+    /// Every component, each after those that it reaches.
+    pub fn components(&self) -> impl DoubleEndedIterator<Item = Component> {
+        kosaraju_scc(&self.0).into_iter().map(|nodes| Component {
+            cyclic: nodes.len() > 1 || self.0.contains_edge(nodes[0], nodes[0]),
+            nodes: nodes.into_iter().map(NodeIndex::index).collect(),
+        })
     }
 }

@@ -10,7 +10,7 @@ use rclc_backend::{Capture, Code, Jit, Listing, Target};
 use rclc_calculus::testing::normalise;
 use rclc_calculus::{Notation, Unfolding, expand};
 use rclc_driver::Form;
-use rclc_ir::{Module, Pass, Passes};
+use rclc_ir::{Imported, Linear, Optimisation, Passes};
 use rclc_runtime::{Printer, RunOptions};
 
 use crate::scott;
@@ -79,9 +79,19 @@ impl Cases {
     }
 
     /// `None` is `-O0`.
-    fn module(&self, passes: Option<Passes>) -> Module {
+    fn module(&self, passes: Option<Passes>) -> Linear {
         let program = rclc_frontend::parse(&self.source()).unwrap();
-        passes.map_or_else(|| rclc_ir::compile_unoptimised(&program), |passes| rclc_ir::compile(&program, passes))
+        match passes {
+            Some(passes) => Imported::new(&program).into_linear(passes, &mut |_, _| {}),
+            None => rclc_ir::compile_unoptimised(&program).into(),
+        }
+    }
+
+    /// No pass changes the name of a binder.
+    fn check_names(&self) {
+        let [with, without] =
+            [Passes::default(), Passes::NONE].map(|passes| run(self.module(Some(passes)), false, Printer::Term, ""));
+        with.lines().zip(without.lines()).for_each(|(with, without)| assert_eq!(with, without, "{}", self.definitions));
     }
 
     fn check(&self, passes: Option<Passes>) {
@@ -93,7 +103,7 @@ impl Cases {
     }
 }
 
-fn run(module: Module, optimise: bool, printer: Printer, source: &str) -> String {
+fn run(module: Linear, optimise: bool, printer: Printer, source: &str) -> String {
     let options = rclc_backend::Options { optimise, counting: true, ..rclc_backend::Options::new(Target::Jit) };
     let mut jit = Jit::new(Code::new(module, &options).unwrap()).unwrap();
     let mut capture = Capture { limit: Some(1 << 26), ..Capture::default() };
@@ -105,21 +115,19 @@ fn run(module: Module, optimise: bool, printer: Printer, source: &str) -> String
 }
 
 /// Every pass, none, and `-O0`; then `chosen` left out, and `chosen` alone.
-fn settings(chosen: Pass) -> [Option<Passes>; 5] {
-    let only = |keep: &[Pass]| {
-        let others = Pass::ALL.iter().map(|&(pass, _)| pass).filter(|pass| !keep.contains(pass));
-        Some(others.fold(Passes::default(), Passes::without))
-    };
-    [Some(Passes::default()), only(&[]), None, Some(Passes::default().without(chosen)), only(&[chosen])]
+fn settings(chosen: Optimisation) -> [Option<Passes>; 5] {
+    let alone = Optimisation::all().filter(|&pass| pass != chosen).fold(Passes::default(), Passes::except);
+    [Some(Passes::default()), Some(Passes::NONE), None, Some(Passes::default().except(chosen)), Some(alone)]
 }
 
 #[test]
 fn random_terms_agree_with_the_normaliser() {
     let queries = Cell::new(0);
-    for (seed, (pass, _)) in (0..).zip(Pass::ALL) {
+    for (seed, pass) in (0..).zip(Optimisation::all()) {
         for_all(seed, 1, batch(40), |terms| {
             let cases = Cases::of_terms(terms);
             settings(pass).into_iter().for_each(|passes| cases.check(passes));
+            cases.check_names();
             queries.update(|count| count + cases.queries.len());
         });
     }
@@ -129,10 +137,11 @@ fn random_terms_agree_with_the_normaliser() {
 #[test]
 fn scott_programs_agree_with_the_normaliser() {
     let (queries, branches) = (Cell::new(0), Cell::new(0));
-    for (seed, (pass, _)) in (0..).zip(Pass::ALL) {
-        for_all(seed, 3, scott::program(), |program| {
+    for (seed, pass) in (0..).zip(Optimisation::all()) {
+        for_all(seed, 5, scott::program(), |program| {
             let cases = Cases::of_program(program);
             settings(pass).into_iter().for_each(|passes| cases.check(passes));
+            cases.check_names();
             queries.update(|count| count + cases.queries.len());
             branches.update(|count| count + cases.module(Some(Passes::default())).to_string().matches("when ").count());
         });
@@ -143,13 +152,14 @@ fn scott_programs_agree_with_the_normaliser() {
     );
 }
 
-/// A large program shares its subterms whatever their names, and goes through the generic routines.
+/// A large program shares its closed subterms, and goes through the generic routines.
 #[test]
 fn a_large_program_agrees_with_the_normaliser() {
     let nodes = Cell::new(0);
     for_all(100, 1, batch(1500), |terms| {
         let cases = Cases::of_terms(terms);
         cases.check(Some(Passes::default()));
+        cases.check_names();
         nodes.set(rclc_frontend::parse(&cases.source()).unwrap().terms.node_count());
     });
     assert!(nodes.get() > 30_000, "{nodes:?}");
@@ -171,7 +181,7 @@ fn a_program_of_templates_agrees_with_the_interpreter() {
         let options = rclc_backend::Options { listing: Some(Listing::Asm), ..rclc_backend::Options::new(Target::Jit) };
         let code = Code::new(module.clone(), &options).unwrap();
         let templates = code.listing().filter(|(name, _)| name.ends_with(".template")).count();
-        assert!((1..module.functions.len() / 4).contains(&templates), "{templates} templates with {passes:?}");
+        assert!((1..module.module.functions.len() / 4).contains(&templates), "{templates} templates with {passes:?}");
         assert!(run(module, passes.is_some(), Printer::DeBruijn, "") == known, "with {passes:?}");
     }
 }
@@ -203,7 +213,7 @@ fn equality_is_that_of_normal_forms() {
             }
         }
         let module = rclc_ir::compile(&rclc_frontend::parse(&source).unwrap(), Passes::default());
-        assert_eq!(run(module, true, Printer::Term, &source), known);
+        assert_eq!(run(module.into(), true, Printer::Term, &source), known);
     });
 }
 
@@ -213,7 +223,7 @@ fn the_text_of_a_module_reads_back() {
         let cases = Cases::of_program(program);
         for passes in [None, Some(Passes::default())] {
             let module = cases.module(passes);
-            let again = rclc_ir::parse(&module.to_string()).unwrap();
+            let again: Linear = module.to_string().parse().unwrap();
             assert_eq!(again.to_string(), module.to_string());
             let print = |module| run(module, false, Printer::Term, &cases.source());
             assert_eq!(print(again), print(module));

@@ -4,21 +4,36 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::condcodes::IntCC;
-use rclc_ir::{
-    Block, Call, Exit, Func, Function, Instr, Local, Mention, Module, Object, Operand, ParamSet, Pattern, Static,
-};
-use rclc_runtime::layout::{Counters, Shape, cell_words};
+use rclc_ir::{Block, Call, Exit, Func, Instr, Local, Mention, Object, Operand, ParamSet, Pattern, Static};
+use rclc_runtime::layout::{Counters, SMALL, Shape, cell_words};
 use rustc_hash::FxHashMap;
 
 use super::{Emitter, Test};
 use crate::heat::Heat;
-use crate::plan::Form;
+use crate::plan::{Form, Plan};
 use crate::routine::{Routine, Variant};
 use crate::template::mentions;
 
+/// What becomes of the result of the function that a routine runs.
+#[derive(Clone, Default)]
+pub(super) enum Continuation {
+    #[default]
+    Return,
+    /// It is applied to these arguments.
+    Apply(Vec<Value>),
+    /// It overwrites this small thunk, whose fields have moved out.
+    Update(Value),
+}
+
+impl Continuation {
+    fn applying(args: &[Value]) -> Self {
+        if args.is_empty() { Self::Return } else { Self::Apply(args.to_vec()) }
+    }
+}
+
 /// What a variable holds.
 #[derive(Clone, Copy)]
-enum Held {
+pub(super) enum Held {
     /// A reference that has not been taken yet.
     Static(Static),
     /// Perhaps a thunk.
@@ -33,153 +48,167 @@ enum Held {
 
 /// What is known on one path through a function.
 #[derive(Clone, Default)]
-struct Path {
-    locals: FxHashMap<Local, Held>,
-    /// The variables that a `copy` has defined.
-    copied: Vec<Local>,
-    /// The arguments that the result is to be applied to.
-    pending: Vec<Value>,
+pub(super) struct Path {
+    pub locals: FxHashMap<Local, Held>,
     /// Dead cells with their sizes. An allocation further on in the block takes each.
     spares: Vec<(Value, usize)>,
 }
 
 impl Path {
-    fn held(&self, operand: Operand) -> Held {
+    pub fn held(&self, operand: Operand) -> Held {
         match operand {
             Operand::Local(x) => self.locals[&x],
             Operand::Static(object) => Held::Static(object),
         }
     }
 
-    /// Whether this is the thunk `f x` of a function that has another use for `f`, as in `f (f x)`. That `f` is
-    /// often a variable of read-back.
-    fn iterates(&self, module: &Module, function: Func, args: &[Operand]) -> bool {
-        let Function { params, body, .. } = &module.functions[function];
-        let ([f, x], [Operand::Local(head), _]) = (&params[..], args) else { return false };
-        let applies = Exit::Tail(Call::Apply(Operand::Local(*f), vec![Operand::Local(*x)]));
-        body.instrs.is_empty() && body.exit == applies && self.copied.contains(head)
-    }
-
     /// Whether one of `instrs` will take another cell of this size.
-    fn wants_cell(&self, instrs: &[Instr], words: usize) -> bool {
-        let takes =
-            |instr: &&Instr| matches!(instr, Instr::Alloc { args, reuse: true, .. } if cell_words(args.len()) == words);
+    fn wants_cell(&self, plan: &Plan, instrs: &[Instr], words: usize) -> bool {
+        let takes = |instr: &&Instr| match instr {
+            Instr::Alloc { function, args, reuse: true, .. } => {
+                cell_words(args.len()) == words && !plan.is_selector(*function, args.len())
+            }
+            _ => false,
+        };
         instrs.iter().filter(takes).count() > self.spares.iter().filter(|&&(_, size)| size == words).count()
     }
 }
 
-/// A block as it is run: its instructions, and the call that replaces its exit, if one does.
-type Steps<'a> = (&'a [Instr], Option<(Func, &'a [Operand])>);
-
 impl<'a> Emitter<'a> {
     /// See [`Variant::Direct`].
-    pub(super) fn direct(&mut self, routine: Routine, function: Func, params: &[Value]) {
-        let start = self.block_like(params);
-        self.jump(start, params);
-        self.own_loop = Some((routine, start));
-        let params = self.resume(start);
-        self.function(function, &params, Vec::new());
+    pub(super) fn direct(&mut self, function: Func, params: &[Value]) {
+        let (params, pending) = params.split_at(self.plan.module.arity(function));
+        self.function(function, params, Continuation::applying(pending), None);
     }
 
     /// See [`Variant::Template`].
     pub(super) fn template(&mut self, function: Func, params: &[Value]) {
         let (&descriptor, params) = params.split_last().expect("a template takes a descriptor");
         self.descriptor = Some((descriptor, mentions(&self.plan.module, function)));
-        self.function(function, params, Vec::new());
+        self.function(function, params, Continuation::Return, None);
     }
 
     /// See [`Variant::Entry`].
     pub(super) fn entry(&mut self, function: Func, held: u8, object: Value, args: &[Value]) {
         let (plan, words) = (self.plan, cell_words(held.into()));
-        let arity = plan.module.arity(function);
-        let pending = usize::from(held) + args.len() - arity;
-        let inlines = plan.inlines(function, held);
-        let keep =
-            inlines && Path::default().wants_cell(self.steps(&plan.module.functions[function].body, pending).0, words);
+        let (arity, profile) = (plan.module.arity(function), plan.profiles[function]);
+        if args.is_empty() && profile.updates_in_place {
+            let fields: Vec<_> = (0..arity).map(|index| self.field(object, index)).collect();
+            return self.function(function, &fields, Continuation::Update(object), None);
+        }
+        let (inlines, instrs) = (plan.inlines(function, held), &plan.module.functions[function].body.instrs);
+        let keep = inlines && !profile.loops && Path::default().wants_cell(plan, instrs, words);
         let (fields, cell) = if usize::from(held) < arity {
             self.open_closure(object, held.into(), keep)
         } else {
-            let is_cold = plan.profiles[function].heat == Heat::Cold;
+            let is_cold = profile.heat == Heat::Cold;
             let update =
                 if is_cold { Routine::Update { words: words as u16 } } else { Routine::Own(function, Variant::Update) };
             self.open_thunk(object, arity, args, update, keep)
         };
         let args = [&fields, args].concat();
+        let (params, pending) = args.split_at(arity);
         match inlines {
-            true => self.function(function, &args, cell.map(|cell| (cell, words)).into_iter().collect()),
+            true => self.function(function, params, Continuation::applying(pending), cell.map(|cell| (cell, words))),
             false => self.tail_call(function, &args),
         }
     }
 
-    fn function(&mut self, function: Func, args: &[Value], spares: Vec<(Value, usize)>) {
-        let function = &self.plan.module.functions[function];
-        let (params, pending) = args.split_at(function.params.len());
-        let held = |index, value| if function.borrowed.has(index) { Held::Borrowed(value) } else { Held::Any(value) };
-        let locals =
-            params.iter().enumerate().map(|(index, &value)| (function.params[index], held(index, value))).collect();
-        self.block(&function.body, Path { locals, copied: Vec::new(), pending: pending.to_vec(), spares });
+    /// Ends the routine with the code of `function` and of the join points that it reaches.
+    fn function(&mut self, function: Func, args: &[Value], continuation: Continuation, spare: Option<(Value, usize)>) {
+        self.continuation = continuation;
+        if self.plan.profiles[function].loops && self.descriptor.is_none() {
+            self.jump_to_join(function, args);
+        } else {
+            self.body(function, args, spare.into_iter().collect());
+        }
+        let mut done = 0;
+        while let Some(&(join, block)) = self.joins.get(done) {
+            let params = self.resume(block);
+            self.body(join, &params, Vec::new());
+            done += 1;
+        }
     }
 
-    /// A closure that is returned only to take the pending arguments is not built: its function is called.
-    fn steps(&self, block: &'a Block, pending: usize) -> Steps<'a> {
-        let Exit::Tail(Call::Apply(head, more)) = &block.exit else { return (&block.instrs, None) };
-        match block.instrs.split_last() {
-            Some((Instr::Alloc { to, function, args, .. }, before))
-                if head.local() == Some(*to)
-                    && self.descriptor.is_none()
-                    && args.len() + more.len() + pending >= self.plan.module.arity(*function) =>
-            {
-                (before, Some((*function, args)))
-            }
-            _ => (&block.instrs, None),
-        }
+    fn jump_to_join(&mut self, function: Func, args: &[Value]) {
+        let known = self.joins.iter().find(|&&(join, _)| join == function).map(|&(_, block)| block);
+        let block = known.unwrap_or_else(|| self.block_like(args));
+        self.joins.extend(known.is_none().then_some((function, block)));
+        self.jump(block, args);
+    }
+
+    fn body(&mut self, function: Func, args: &[Value], spares: Vec<(Value, usize)>) {
+        let function = &self.plan.module.functions[function];
+        let held = |index, value| if function.borrowed.has(index) { Held::Borrowed(value) } else { Held::Any(value) };
+        let locals =
+            args.iter().enumerate().map(|(index, &value)| (function.params[index], held(index, value))).collect();
+        self.block(&function.body, Path { locals, spares });
     }
 
     fn block(&mut self, block: &'a Block, mut path: Path) {
-        let (instrs, shortcut) = self.steps(block, path.pending.len());
+        let in_place = match self.continuation {
+            Continuation::Update(thunk) => Plan::returned_in_small_cell(&self.plan.module, block).map(|it| (thunk, it)),
+            _ => None,
+        };
+        let instrs = &block.instrs[..block.instrs.len() - usize::from(in_place.is_some())];
         for (index, instr) in instrs.iter().enumerate() {
             self.instr(instr, &instrs[index + 1..], &mut path);
         }
+        if let Some((thunk, (function, args))) = in_place {
+            let (fields, shape) =
+                (self.pass(args, ParamSet::default(), &path), self.offset(Mention::Object(function, args.len())));
+            self.build(Some(thunk), shape, &fields);
+            return self.give(thunk);
+        }
         match &block.exit {
             Exit::Case { on, to, arms, other } => self.case(path.held(*on), *to, arms, other, path),
-            Exit::Tail(call) => {
-                let held = shortcut.map_or(&[][..], |(_, held)| held);
-                let lent = self.plan.module.lent(call);
-                let (held, given) = (self.pass(held, ParamSet::default(), &path), self.pass(call.args(), lent, &path));
-                let args = [&held, &given, &path.pending[..]].concat();
-                match (shortcut, call) {
-                    (Some((function, _)), _) | (None, &Call::Direct(function, _)) => self.jump_to(function, &args),
-                    (None, &Call::Apply(head, _)) => self.tail(path.held(head), &args),
-                }
+            Exit::Tail(call) => self.tail(call, &path),
+        }
+    }
+
+    fn tail(&mut self, call: &Call, path: &Path) {
+        let mut args = self.pass(call.args(), self.plan.module.lent(call), path);
+        if let Call::Direct(function, _) = *call
+            && args.len() == self.plan.module.arity(function)
+            && (self.plan.is_join(function) || self.joins.iter().any(|&(join, _)| join == function))
+        {
+            return self.jump_to_join(function, &args);
+        }
+        let (head, is_value) = match *call {
+            Call::Apply(head, _) => (Some(self.take(path.held(head))), !self.may_be_thunk(path.held(head))),
+            Call::Direct(..) => (None, false),
+        };
+        let leave = |e: &mut Self, args: &[Value]| match (call, head) {
+            (&Call::Direct(function, _), _) => e.tail_call(function, args),
+            (_, Some(head)) if is_value => e.tail_apply_value(head, args),
+            (_, head) => e.tail_apply(head.expect("an application has a head"), args),
+        };
+        match self.continuation.clone() {
+            Continuation::Return => leave(self, &args),
+            Continuation::Apply(pending) => {
+                args.extend(pending);
+                leave(self, &args);
+            }
+            // A thunk that is not shared needs no update, so the call stays a tail call.
+            Continuation::Update(thunk) => {
+                let (_, is_last) = self.count(thunk);
+                self.leave_if(is_last, |e| {
+                    e.free(thunk, SMALL);
+                    leave(e, &args);
+                });
+                let value = self.evaluate(call, head, is_value, &args);
+                self.tail_routine(Routine::Overwrite, &[thunk, value]);
             }
         }
     }
 
-    /// A tail call. A function that only passes its parameters on to one of them takes less room than the jump.
-    fn jump_to(&mut self, function: Func, args: &[Value]) {
-        let body = &self.plan.module.functions[function].body;
-        let passes_on = matches!(body.exit, Exit::Tail(Call::Apply(Operand::Local(_), _)))
-            && body.instrs.len() <= 2
-            && body.instrs.iter().all(|instr| matches!(instr, Instr::Drop(_)));
-        if passes_on && self.plan.profiles[function].heat > Heat::Cold {
-            self.function(function, args, Vec::new());
-        } else {
-            self.tail_call(function, args);
+    /// The value of `call`, whose head and arguments have been taken.
+    fn evaluate(&mut self, call: &Call, head: Option<Value>, is_value: bool, args: &[Value]) -> Value {
+        match (call, head) {
+            (&Call::Direct(function, _), _) => self.call(function, args),
+            (_, Some(head)) if args.is_empty() && !is_value => self.force(Held::Any(head)).0,
+            (_, head) => self.apply(head.expect("an application has a head"), args),
         }
-    }
-
-    fn tail(&mut self, head: Held, args: &[Value]) {
-        let module = &self.plan.module;
-        if let Held::Static(object) = head
-            && let Object::Closure(function, fields) = &module.statics[object]
-            && fields.len() + args.len() >= module.arity(*function)
-            && self.plan.profiles[*function].heat > Heat::Cold
-        {
-            let fields: Vec<_> = fields.iter().map(|&field| self.take(Held::Static(field))).collect();
-            return self.jump_to(*function, &[&fields, args].concat());
-        }
-        let object = self.take(head);
-        if self.may_be_thunk(head) { self.tail_apply(object, args) } else { self.tail_apply_value(object, args) }
     }
 
     fn may_be_thunk(&self, held: Held) -> bool {
@@ -190,7 +219,7 @@ impl<'a> Emitter<'a> {
     }
 
     /// The address of the object, for a use that does not consume it.
-    fn address(&mut self, held: Held) -> Value {
+    pub(super) fn address(&mut self, held: Held) -> Value {
         match held {
             Held::Any(value) | Held::Value(value) | Held::Immortal(value) | Held::Borrowed(value) => value,
             Held::Static(object) if self.descriptor.is_none() => self.image_at(self.plan.statics[object]),
@@ -232,7 +261,6 @@ impl<'a> Emitter<'a> {
                     self.copy(object);
                 }
                 path.locals.extend(to.map(|to| (to, held)));
-                path.copied.extend(to);
             }
             Instr::Drop(operand) => {
                 self.tally(offset_of!(Counters, drops));
@@ -241,26 +269,13 @@ impl<'a> Emitter<'a> {
                 }
             }
             Instr::Alloc { to, function, args, reuse } => {
-                let (form, fields) =
-                    (Form::Own(*function, args.len() as u8), self.pass(args, ParamSet::default(), path));
-                let spare = path.spares.iter().position(|&(_, words)| *reuse && words == cell_words(args.len()));
-                let mut shape = self.offset(Mention::Object(*function, args.len()));
-                if path.iterates(&self.plan.module, *function, args) && self.descriptor.is_none() {
-                    shape = self.unless_neutral(fields[0], shape);
-                }
-                let object = self.build(spare.map(|index| path.spares.remove(index).0), shape, &fields);
-                path.locals
-                    .insert(*to, if self.plan.missing(form) > 0 { Held::Value(object) } else { Held::Any(object) });
+                let held = self.object(*function, args, *reuse, path);
+                path.locals.insert(*to, held);
             }
             Instr::Eval { to, call } => {
                 let args = self.pass(call.args(), self.plan.module.lent(call), path);
-                let value = match *call {
-                    Call::Direct(function, _) => self.call(function, &args),
-                    Call::Apply(head, _) => {
-                        let head = self.take(path.held(head));
-                        if args.is_empty() { self.call_entry(head, &[]) } else { self.apply(head, &args) }
-                    }
-                };
+                let head = if let Call::Apply(head, _) = call { Some(self.take(path.held(*head))) } else { None };
+                let value = self.evaluate(call, head, false, &args);
                 path.locals.insert(*to, Held::Value(value));
             }
             Instr::Field { to, from, index } => {
@@ -276,11 +291,25 @@ impl<'a> Emitter<'a> {
                 self.tally(offset_of!(Counters, drops));
                 let (constructor, words) = (self.take(path.locals[from]), cell_words(to.len()));
                 let wanted: Vec<_> = to.iter().map(Option::is_some).collect();
-                let (fields, cell) = self.open(constructor, &wanted, path.wants_cell(rest, words));
+                let (fields, cell) = self.open(constructor, &wanted, path.wants_cell(self.plan, rest, words));
                 path.locals.extend(to.iter().flatten().zip(fields).map(|(&to, field)| (to, Held::Any(field))));
                 path.spares.extend(cell.map(|cell| (cell, words)));
             }
         }
+    }
+
+    fn object(&mut self, function: Func, args: &[Operand], reuse: bool, path: &mut Path) -> Held {
+        let (plan, fields) = (self.plan, self.pass(args, ParamSet::default(), path));
+        let mut shape = self.offset(Mention::Object(function, args.len()));
+        if plan.is_selector(function, args.len()) {
+            return Held::Any(self.select_or_build(function, shape, &fields));
+        }
+        if plan.is_speculative(function, args.len()) {
+            shape = self.unless_neutral(fields[0], shape);
+        }
+        let spare = path.spares.iter().position(|&(_, words)| reuse && words == cell_words(args.len()));
+        let object = self.build(spare.map(|index| path.spares.remove(index).0), shape, &fields);
+        if plan.missing(Form::Own(function, args.len() as u8)) > 0 { Held::Value(object) } else { Held::Any(object) }
     }
 
     /// The weak head normal form of `held`, and its shape.
@@ -300,23 +329,27 @@ impl<'a> Emitter<'a> {
         (forced[0], forced[1])
     }
 
+    /// Whether `shape` is one of `pattern`. A constructor that has no shape has no objects.
+    pub(super) fn matches(&mut self, shape: Value, pattern: Pattern) -> Option<Test> {
+        let shapes = self.plan.constructors.get(&pattern)?;
+        Some(match shapes.len() == size_of::<Shape>() {
+            true => Test(shape, IntCC::Equal, shapes.start),
+            false => Test(self.plus(shape, -i64::from(shapes.start)), IntCC::UnsignedLessThan, shapes.len() as u32),
+        })
+    }
+
     fn case(&mut self, on: Held, to: Local, arms: &'a [(Pattern, Block)], other: &'a Block, mut path: Path) {
         let (value, shape) = self.force(on);
         let held = if let Held::Borrowed(_) = on { Held::Borrowed(value) } else { Held::Value(value) };
         for (pattern, arm) in arms {
-            // A constructor that has no shape has no objects.
-            let Some(shapes) = self.plan.constructors.get(pattern) else { continue };
-            let matches = if shapes.len() == size_of::<Shape>() {
-                Test(shape, IntCC::Equal, shapes.start)
-            } else {
-                let offset = self.plus(shape, -i64::from(shapes.start));
-                Test(offset, IntCC::UnsignedLessThan, shapes.len() as u32)
-            };
+            let Some(matches) = self.matches(shape, *pattern) else { continue };
             let mut path = path.clone();
             path.locals.insert(to, if pattern.fields == 0 { Held::Immortal(value) } else { held });
             self.leave_if(matches, |e| e.block(arm, path));
         }
-        self.rarely();
+        if !arms.is_empty() {
+            self.rarely();
+        }
         path.locals.insert(to, held);
         self.block(other, path);
     }

@@ -44,13 +44,8 @@ impl Emitter<'_> {
     }
 
     pub(super) fn tail_routine(&mut self, routine: Routine, args: &[Value]) {
-        match self.own_loop {
-            Some((own, start)) if own == routine => self.jump(start, args),
-            _ => {
-                let callee = self.callee(routine);
-                self.b.ins().return_call(callee, args);
-            }
-        }
+        let callee = self.callee(routine);
+        self.b.ins().return_call(callee, args);
     }
 
     /// The variant of `function` for these arguments, those that it takes, and those left for its result.

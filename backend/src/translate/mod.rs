@@ -6,6 +6,7 @@ mod generic;
 mod memory;
 mod numeral;
 mod release;
+mod speculate;
 mod thunk;
 
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
@@ -15,8 +16,10 @@ use cranelift_codegen::ir::{ExternalName, GlobalValueData, UserExternalName};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
-use rclc_ir::Mention;
+use rclc_ir::{Func, Mention};
+use rclc_runtime::layout::SMALL;
 
+use self::body::Continuation;
 use crate::plan::Plan;
 use crate::routine::{Routine, Variant};
 use crate::template::FIRST_SLOT;
@@ -39,9 +42,18 @@ pub fn translate(
     b.append_block_params_for_function_params(entry);
     b.switch_to_block(entry);
     let params = b.block_params(entry).to_vec();
-    let mut e = Emitter { plan, b, c, callees: Vec::new(), signatures: Vec::new(), own_loop: None, descriptor: None };
+    let mut e = Emitter {
+        plan,
+        b,
+        c,
+        callees: Vec::new(),
+        signatures: Vec::new(),
+        joins: Vec::new(),
+        continuation: Continuation::Return,
+        descriptor: None,
+    };
     match routine {
-        Routine::Own(function, Variant::Direct { .. }) => e.direct(routine, function, &params),
+        Routine::Own(function, Variant::Direct { .. }) => e.direct(function, &params),
         Routine::Own(function, Variant::Entry { held, .. }) => e.entry(function, held, params[0], &params[1..]),
         Routine::Own(function, Variant::Update) => e.update(function, params[0]),
         Routine::Own(function, Variant::Template) => e.template(function, &params),
@@ -50,6 +62,7 @@ pub fn translate(
         Routine::Saturate { held, .. } => e.saturate(held.into(), params[0], &params[1..]),
         Routine::InTwoSteps { first, .. } => e.in_two_steps(first.into(), params[0], &params[1..]),
         Routine::Update { words } => e.update_any(words.into(), params[0]),
+        Routine::Overwrite => e.overwrite(params[0], SMALL, params[1]),
         Routine::Indirect { words, .. } => e.indirect(words.into(), params[0], &params[1..]),
         Routine::Neutral { .. } => e.neutral(params[0], &params[1..]),
         Routine::Numeral { held, .. } => e.numeral(held.into(), params[0], &params[1..]),
@@ -86,8 +99,9 @@ struct Emitter<'a> {
     callees: Vec<(Routine, FuncRef)>,
     /// The signatures of entries, by their number of parameters.
     signatures: Vec<(usize, SigRef)>,
-    /// A tail call of this routine is a jump to this block.
-    own_loop: Option<(Routine, Block)>,
+    /// A tail call of one of these functions is a jump to its block.
+    joins: Vec<(Func, Block)>,
+    continuation: Continuation,
     /// In a template: the descriptor, and what its slots stand for in the function being translated.
     descriptor: Option<(Value, Vec<Mention>)>,
 }

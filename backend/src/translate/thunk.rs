@@ -80,7 +80,7 @@ impl Emitter<'_> {
     }
 
     /// Ends the routine with `value`, which the other owners of `thunk` will find there. Its fields have moved out.
-    fn overwrite(&mut self, thunk: Value, words: usize, value: Value) {
+    pub(super) fn overwrite(&mut self, thunk: Value, words: usize, value: Value) {
         let (count, is_last) = self.count(thunk);
         self.bail_if(is_last, |e| {
             e.free(thunk, words);

@@ -1,11 +1,11 @@
-//! Parses the text form, leaving its labels unresolved.
+//! Parses all but the blocks of either language, leaving the labels unresolved.
 
 use std::ops::Range;
 
 use chumsky::prelude::*;
 
-use super::ParseError;
-use crate::{MAX_DEPTH, Pattern};
+use super::{ParseError, is_letter};
+use crate::MAX_DEPTH;
 
 #[derive(Clone)]
 pub struct Word<'a> {
@@ -39,37 +39,15 @@ pub enum Call<'a> {
     Apply(Operand<'a>, Vec<Operand<'a>>),
 }
 
-/// What stands to the right of `=`, or a `drop`.
-#[derive(Clone)]
-pub enum Action<'a> {
-    Copy(Operand<'a>),
-    Drop(Operand<'a>),
-    Alloc { reuse: bool, object: Object<'a> },
-    Eval(Call<'a>),
-    Field(u8, Word<'a>),
-    Open(Word<'a>),
-}
-
-#[derive(Clone)]
-pub enum Exit<'a> {
-    Tail(Call<'a>, Range<usize>),
-    Case { on: Operand<'a>, to: Word<'a>, span: Range<usize>, arms: Vec<(Pattern, Block<'a>)>, other: Box<Block<'a>> },
-}
-
-#[derive(Clone)]
-pub struct Block<'a> {
-    pub instrs: Vec<(Vec<Word<'a>>, Action<'a>, Range<usize>)>,
-    pub exit: Exit<'a>,
-}
-
-pub enum Item<'a> {
+pub enum Item<'a, Block> {
     Query(Word<'a>, Option<Word<'a>>),
     Input(Word<'a>),
     Static(Word<'a>, Object<'a>),
-    Function(Word<'a>, Marked<Word<'a>>, Block<'a>),
+    /// The keywords before its label, the label, the parameters and the body.
+    Function(Vec<&'static str>, Word<'a>, Marked<Word<'a>>, Block),
 }
 
-trait Rule<'a, T>: Parser<'a, &'a str, T, extra::Err<Rich<'a, char>>> + Clone + 'a {}
+pub trait Rule<'a, T>: Parser<'a, &'a str, T, extra::Err<Rich<'a, char>>> + Clone + 'a {}
 impl<'a, T, P: Parser<'a, &'a str, T, extra::Err<Rich<'a, char>>> + Clone + 'a> Rule<'a, T> for P {}
 
 fn gap<'a>() -> impl Rule<'a, ()> {
@@ -77,26 +55,26 @@ fn gap<'a>() -> impl Rule<'a, ()> {
     any().filter(|c: &char| c.is_whitespace()).ignored().or(comment).repeated().labelled("a space")
 }
 
-fn symbol<'a>(text: &'static str) -> impl Rule<'a, ()> {
+pub fn symbol<'a>(text: &'static str) -> impl Rule<'a, ()> {
     gap().ignore_then(just(text).labelled(format!("`{text}`"))).ignored()
 }
 
 fn bare_word<'a>() -> impl Rule<'a, Word<'a>> {
-    let letter = any().filter(|&c: &char| !c.is_whitespace() && !c.is_control() && !"(){},=@$&#\"-\\λ".contains(c));
+    let letter = any().filter(|&letter| is_letter(letter));
     let part = letter.repeated().at_least(1);
     let word = part.separated_by(just('-')).at_least(1).to_slice().labelled("a name");
     word.map_with(|text, extra| Word { text, span: SimpleSpan::into_range(extra.span()) }).boxed()
 }
 
-fn word<'a>() -> impl Rule<'a, Word<'a>> {
+pub fn word<'a>() -> impl Rule<'a, Word<'a>> {
     gap().ignore_then(bare_word())
 }
 
-fn keyword<'a>(text: &'static str) -> impl Rule<'a, ()> {
+pub fn keyword<'a>(text: &'static str) -> impl Rule<'a, ()> {
     gap().ignore_then(bare_word().filter(move |word| word.text == text).labelled(format!("`{text}`"))).ignored().boxed()
 }
 
-fn number<'a, T: std::str::FromStr + 'a>() -> impl Rule<'a, T> {
+pub fn number<'a, T: std::str::FromStr + 'a>() -> impl Rule<'a, T> {
     let digits = text::digits(10).to_slice().labelled("a number");
     gap()
         .ignore_then(digits.validate(|text: &str, extra, errors| {
@@ -108,7 +86,7 @@ fn number<'a, T: std::str::FromStr + 'a>() -> impl Rule<'a, T> {
         .try_map(|number, span| number.map_err(|_| Rich::custom(span, "this is no number")))
 }
 
-fn operand<'a>() -> impl Rule<'a, Operand<'a>> {
+pub fn operand<'a>() -> impl Rule<'a, Operand<'a>> {
     let operand = choice((
         just('@').ignore_then(bare_word()).map(Operand::Function),
         just('$').ignore_then(bare_word()).map(Operand::Declared),
@@ -119,7 +97,7 @@ fn operand<'a>() -> impl Rule<'a, Operand<'a>> {
     gap().ignore_then(operand.labelled("an operand")).boxed()
 }
 
-fn list<'a, T: 'a>(element: impl Rule<'a, T>) -> impl Rule<'a, Vec<T>> {
+pub fn list<'a, T: 'a>(element: impl Rule<'a, T>) -> impl Rule<'a, Vec<T>> {
     element.separated_by(symbol(",")).collect().delimited_by(symbol("("), symbol(")")).boxed()
 }
 
@@ -127,53 +105,25 @@ fn marked<'a, T: 'a>(element: impl Rule<'a, T>) -> impl Rule<'a, Marked<T>> {
     list(symbol("&").or_not().map(|mark| mark.is_some()).then(element)).map(|list| list.into_iter().unzip())
 }
 
-fn object<'a>() -> impl Rule<'a, Object<'a>> {
+pub fn object<'a>() -> impl Rule<'a, Object<'a>> {
     let kind = keyword("thunk").to(true).or(keyword("closure").to(false));
     group((kind, word(), list(operand()))).map(|(is_thunk, function, args)| Object { is_thunk, function, args })
 }
 
-fn call<'a>() -> impl Rule<'a, Call<'a>> {
+pub fn call<'a>() -> impl Rule<'a, Call<'a>> {
     let direct = keyword("call").ignore_then(word()).then(marked(operand()));
     let apply = keyword("apply").ignore_then(operand()).then(list(operand()));
     direct.map(|(function, args)| Call::Direct(function, args)).or(apply.map(|(head, args)| Call::Apply(head, args)))
 }
 
-fn spanned<'a, T: 'a>(rule: impl Rule<'a, T>) -> impl Rule<'a, (T, Range<usize>)> {
+pub fn spanned<'a, T: 'a>(rule: impl Rule<'a, T>) -> impl Rule<'a, (T, Range<usize>)> {
     gap().ignore_then(rule.map_with(|value, extra| (value, SimpleSpan::into_range(extra.span())))).boxed()
 }
 
-fn block<'a>() -> impl Rule<'a, Block<'a>> {
-    let action = choice((
-        keyword("copy").ignore_then(operand()).map(Action::Copy),
-        keyword("reuse")
-            .or_not()
-            .then(object())
-            .map(|(reuse, object)| Action::Alloc { reuse: reuse.is_some(), object }),
-        call().map(Action::Eval),
-        group((keyword("field"), number(), keyword("of"), word()))
-            .map(|(_, index, _, from)| Action::Field(index, from)),
-        keyword("open").ignore_then(word()).map(Action::Open),
-    ));
-    let definition = word().separated_by(symbol(",")).at_least(1).collect().then_ignore(symbol("=")).then(action);
-    let drop = keyword("drop").ignore_then(operand()).map(|operand| (Vec::new(), Action::Drop(operand)));
-    let instr = spanned(definition.or(drop)).map(|((to, action), span)| (to, action, span));
-    let pattern = group((keyword("when"), number(), keyword("of"), number(), keyword("with"), number()))
-        .map(|(_, choice, _, choices, _, fields)| Pattern { choices, choice, fields });
-    let back = keyword("return").ignore_then(operand()).map(|value| Call::Apply(value, Vec::new()));
-    let tail = spanned(keyword("tail").ignore_then(call()).or(back)).map(|(call, span)| Exit::Tail(call, span));
-    recursive(|block| {
-        let head = spanned(keyword("case").ignore_then(operand()).then_ignore(keyword("as")).then(word()));
-        let case = group((head, pattern.then(block.clone()).repeated().collect(), keyword("else").ignore_then(block)))
-            .map(|(((on, to), span), arms, other)| Exit::Case { on, to, span, arms, other: Box::new(other) });
-        let inside = instr.repeated().collect().then(tail.or(case)).map(|(instrs, exit)| Block { instrs, exit });
-        inside.delimited_by(symbol("{"), symbol("}"))
-    })
-}
-
-fn item<'a>() -> impl Rule<'a, Item<'a>> {
+fn item<'a, B: 'a>(heads: impl Rule<'a, Vec<&'static str>>, block: impl Rule<'a, B>) -> impl Rule<'a, Item<'a, B>> {
     choice((
-        group((keyword("fn"), word(), marked(word()), block()))
-            .map(|(_, name, params, body)| Item::Function(name, params, body)),
+        group((heads, word(), marked(word()), block))
+            .map(|(heads, name, params, body)| Item::Function(heads, name, params, body)),
         group((keyword("static"), symbol("$"), bare_word(), symbol("="), object()))
             .map(|(_, _, name, _, object)| Item::Static(name, object)),
         group((keyword("query"), word(), symbol("==").ignore_then(word()).or_not()))
@@ -182,9 +132,19 @@ fn item<'a>() -> impl Rule<'a, Item<'a>> {
     ))
 }
 
-pub fn items(text: &str) -> Result<Vec<Item<'_>>, ParseError> {
+/// One of the keywords `texts`.
+pub fn one_of<'a, const N: usize>(texts: [&'static str; N]) -> impl Rule<'a, &'static str> {
+    choice(texts.map(|text| keyword(text).to(text)))
+}
+
+/// The items of `text`, where a function starts with `heads` and has a `block`.
+pub fn items<'a, B: 'a>(
+    text: &'a str,
+    heads: impl Rule<'a, Vec<&'static str>>,
+    block: impl Rule<'a, B>,
+) -> Result<Vec<Item<'a, B>>, ParseError> {
     refuse_deep_nesting(text)?;
-    item().repeated().collect().then_ignore(gap()).parse(text).into_result().map_err(|errors| {
+    item(heads, block).repeated().collect().then_ignore(gap()).parse(text).into_result().map_err(|errors| {
         let message = errors[0].to_string().replace("a space, ", "");
         ParseError { span: errors[0].span().into_range(), message }
     })

@@ -1,16 +1,14 @@
-//! The text form of the IR. `docs/ir.md` has its grammar.
+//! What the text forms of the core language and the linear IR have in common: all but the blocks.
 //!
 //! Each function, static and variable has a label: its name, then `.N` if that is needed to tell it apart.
 
-mod grammar;
-mod print;
-mod resolve;
+pub mod grammar;
+pub mod print;
+pub mod resolve;
 
 use std::ops::Range;
 
-use crate::Module;
-
-/// Why a text is no valid module.
+/// Why a text is no valid program.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct ParseError {
@@ -20,7 +18,7 @@ pub struct ParseError {
     pub message: String,
 }
 
-/// Reads and verifies the text that a [`Module`] prints as.
-pub fn parse(text: &str) -> Result<Module, ParseError> {
-    resolve::module(&grammar::items(text)?, text.len())
+/// Whether `letter` can be part of a label. A hyphen can stand between two such parts.
+fn is_letter(letter: char) -> bool {
+    !letter.is_whitespace() && !letter.is_control() && !"(){},=@$&#\"-\\λ".contains(letter)
 }

@@ -1,113 +1,130 @@
-//! Writes a module as text.
+//! Writes all but the blocks of either language.
 
-use std::fmt::{self, Display, Formatter};
+use std::fmt::{self, Formatter};
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rclc_calculus::{Name, Names};
 use rustc_hash::FxHashMap;
 
-use crate::{Block, Call, Exit, Func, Function, Instr, Local, Module, Object, Operand, ParamSet, Static};
+use super::is_letter;
+use crate::{Call, Func, Local, Object, Operand, ParamSet, Query, Static};
 
 /// Hands out labels that differ.
 #[derive(Default)]
-struct Labels(FxHashMap<Name, u32>);
+struct Labels<'a>(FxHashMap<&'a str, u32>);
 
-impl Labels {
-    fn next(&mut self, names: &Names, name: Name) -> String {
-        match *self.0.entry(name).and_modify(|count| *count += 1).or_default() {
-            0 => names.text(name).to_string(),
-            count => format!("{}.{count}", names.text(name)),
+impl<'a> Labels<'a> {
+    fn next(&mut self, text: &'a str) -> String {
+        // The name of a definition may be an operator, which is no label.
+        let is_label =
+            text.split('-').all(|part| !part.is_empty() && part.chars().all(|it| is_letter(it) && it != '.'));
+        let text = if is_label { text } else { "op" };
+        match *self.0.entry(text).and_modify(|count| *count += 1).or_default() {
+            0 => text.to_string(),
+            count => format!("{text}.{count}"),
         }
     }
 }
 
-impl Module {
-    /// A distinct label for each function, as in the text form.
-    pub fn labels(&self) -> SecondaryMap<Func, String> {
-        let mut labels = Labels::default();
-        self.functions.iter().map(|(func, function)| (func, labels.next(&self.names, function.name))).collect()
-    }
+struct Signature {
+    name: Name,
+    label: String,
+    arity: usize,
+    borrowed: ParamSet,
 }
 
-impl Display for Module {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let mut printer = Printer { module: self, functions: self.labels(), statics: SecondaryMap::new() };
-        for query in &self.queries {
-            let sides: Vec<_> = query.functions().map(|root| &printer.functions[root][..]).collect();
-            writeln!(f, "query {}", sides.join(" == "))?;
-        }
-        for line in self.input.chunks(32) {
-            writeln!(f, "input {}", line.iter().map(|byte| format!("{byte:02x}")).collect::<String>())?;
-        }
-        printer.statics(f)?;
-        self.functions.iter().try_for_each(|(func, function)| {
-            Body { printer: &printer, function, labels: Labels::default(), locals: SecondaryMap::new() }
-                .function(f, func)
-        })
-    }
-}
-
-struct Printer<'a> {
-    module: &'a Module,
-    functions: SecondaryMap<Func, String>,
+pub struct Printer<'a> {
+    names: &'a Names,
+    functions: PrimaryMap<Func, Signature>,
     /// How each static is written as an operand.
     statics: SecondaryMap<Static, String>,
 }
 
-impl Printer<'_> {
-    fn statics(&mut self, f: &mut Formatter) -> fmt::Result {
-        let (module, mut labels) = (self.module, Labels::default());
-        for (index, object) in &module.statics {
-            let (kind, function, fields) = match object {
-                Object::Closure(function, fields) if !fields.is_empty() => ("closure", *function, &fields[..]),
-                Object::Thunk(function) => ("thunk", *function, &[][..]),
-                Object::Closure(function, _) => ("", *function, &[][..]),
-                Object::Numeral(number) => {
-                    self.statics[index] = format!("#{number}");
-                    continue;
-                }
-                Object::Free(name) => {
-                    self.statics[index] = format!("\"{}\"", module.names.text(*name));
-                    continue;
-                }
+impl<'a> Printer<'a> {
+    /// `functions` has the name, the arity and the borrowed parameters of each.
+    pub fn new(names: &'a Names, functions: impl Iterator<Item = (Name, usize, ParamSet)>) -> Self {
+        let mut labels = Labels::default();
+        let signature =
+            |(name, arity, borrowed)| Signature { name, label: labels.next(names.text(name)), arity, borrowed };
+        Self { names, functions: functions.map(signature).collect(), statics: SecondaryMap::new() }
+    }
+
+    pub fn labels(self) -> SecondaryMap<Func, String> {
+        self.functions.into_iter().map(|(func, signature)| (func, signature.label)).collect()
+    }
+
+    /// Writes what comes before the functions.
+    pub fn items(
+        &mut self,
+        f: &mut Formatter,
+        queries: &[Query],
+        input: &[u8],
+        statics: &PrimaryMap<Static, Object>,
+    ) -> fmt::Result {
+        for query in queries {
+            let sides: Vec<_> = query.functions().map(|root| &self.functions[root].label[..]).collect();
+            writeln!(f, "query {}", sides.join(" == "))?;
+        }
+        for line in input.chunks(32) {
+            writeln!(f, "input {}", line.iter().map(|byte| format!("{byte:02x}")).collect::<String>())?;
+        }
+        let mut labels = Labels::default();
+        for (index, object) in statics {
+            let mut declare = |kind: &str, func: Func, fields: &[Static]| {
+                let Signature { name, label, .. } = &self.functions[func];
+                let own = format!("${}", labels.next(self.names.text(*name)));
+                let fields: Vec<_> = fields.iter().map(|&field| &self.statics[field][..]).collect();
+                writeln!(f, "static {own} = {kind} {label}({})", fields.join(", ")).map(|()| own)
             };
-            if kind.is_empty() {
-                self.statics[index] = format!("@{}", self.functions[function]);
-                continue;
-            }
-            self.statics[index] = format!("${}", labels.next(&module.names, module.functions[function].name));
-            let fields: Vec<_> = fields.iter().map(|&field| &self.statics[field][..]).collect();
-            writeln!(f, "static {} = {kind} {}({})", self.statics[index], self.functions[function], fields.join(", "))?;
+            self.statics[index] = match object {
+                Object::Closure(func, fields) if fields.is_empty() => format!("@{}", self.functions[*func].label),
+                Object::Closure(func, fields) => declare("closure", *func, fields)?,
+                Object::Thunk(func) => declare("thunk", *func, &[])?,
+                Object::Numeral(number) => format!("#{number}"),
+                Object::Free(name) => format!("\"{}\"", self.names.text(*name)),
+            };
         }
         Ok(())
     }
+
+    /// Writes the line that opens a function, and gives the printer for its body.
+    pub fn function(
+        &'a self,
+        f: &mut Formatter,
+        keywords: &str,
+        func: Func,
+        params: &[Local],
+        names: &'a PrimaryMap<Local, Name>,
+    ) -> Result<Body<'a>, fmt::Error> {
+        // A bare `_` stands for a field that is not wanted.
+        let labels = Labels([("_", 0)].into_iter().collect());
+        let mut body = Body { printer: self, names, labels, locals: SecondaryMap::new() };
+        let params = body.marked(params.iter().copied().map(Operand::Local), self.functions[func].borrowed);
+        writeln!(f, "\n{keywords} {}({params}) {{", self.functions[func].label).map(|()| body)
+    }
 }
 
-struct Body<'a> {
+/// Each language adds the methods for its blocks.
+pub struct Body<'a> {
     printer: &'a Printer<'a>,
-    function: &'a Function,
-    labels: Labels,
+    names: &'a PrimaryMap<Local, Name>,
+    labels: Labels<'a>,
     locals: SecondaryMap<Local, Option<String>>,
 }
 
 impl Body<'_> {
-    fn local(&mut self, x: Local) -> String {
-        let (names, name) = (&self.printer.module.names, self.function.locals[x]);
-        // A bare `_` stands for a field that is not wanted.
-        if names.text(name) == "_" {
-            self.labels.0.entry(name).or_default();
-        }
-        self.locals[x].get_or_insert_with(|| self.labels.next(names, name)).clone()
+    pub fn local(&mut self, x: Local) -> String {
+        self.locals[x].get_or_insert_with(|| self.labels.next(self.printer.names.text(self.names[x]))).clone()
     }
 
-    fn operand(&mut self, operand: Operand) -> String {
+    pub fn operand(&mut self, operand: Operand) -> String {
         match operand {
             Operand::Local(x) => self.local(x),
             Operand::Static(object) => self.printer.statics[object].clone(),
         }
     }
 
-    fn list(&mut self, operands: impl IntoIterator<Item = Operand>) -> String {
+    pub fn list(&mut self, operands: impl IntoIterator<Item = Operand>) -> String {
         self.marked(operands, ParamSet::default())
     }
 
@@ -117,57 +134,20 @@ impl Body<'_> {
         operands.into_iter().enumerate().map(mark).collect::<Vec<_>>().join(", ")
     }
 
-    fn call(&mut self, call: &Call) -> String {
-        let head = match *call {
-            Call::Direct(function, _) => format!("call {}", self.printer.functions[function]),
-            Call::Apply(head, _) => format!("apply {}", self.operand(head)),
+    pub fn object(&mut self, func: Func, args: &[Operand]) -> String {
+        let Signature { label, arity, .. } = &self.printer.functions[func];
+        let kind = if args.len() == *arity { "thunk" } else { "closure" };
+        format!("{kind} {label}({})", self.list(args.iter().copied()))
+    }
+
+    pub fn call(&mut self, call: &Call) -> String {
+        let (head, lent) = match *call {
+            Call::Direct(func, _) => {
+                let Signature { label, borrowed, .. } = &self.printer.functions[func];
+                (format!("call {label}"), *borrowed)
+            }
+            Call::Apply(head, _) => (format!("apply {}", self.operand(head)), ParamSet::default()),
         };
-        format!("{head}({})", self.marked(call.args().iter().copied(), self.printer.module.lent(call)))
-    }
-
-    fn function(&mut self, f: &mut Formatter, func: Func) -> fmt::Result {
-        let params =
-            self.marked(self.function.params.iter().map(|&param| Operand::Local(param)), self.function.borrowed);
-        writeln!(f, "\nfn {}({params}) {{", self.printer.functions[func])?;
-        self.block(f, &self.function.body, "  ")?;
-        writeln!(f, "}}")
-    }
-
-    fn instr(&mut self, instr: &Instr) -> String {
-        match instr {
-            Instr::Copy { to, from } => format!("{} = copy {}", self.list(to.map(Operand::Local)), self.operand(*from)),
-            Instr::Drop(operand) => format!("drop {}", self.operand(*operand)),
-            Instr::Alloc { to, function, args, reuse } => {
-                let kind = if args.len() == self.printer.module.arity(*function) { "thunk" } else { "closure" };
-                let (function, reuse) = (&self.printer.functions[*function], if *reuse { "reuse " } else { "" });
-                format!("{} = {reuse}{kind} {function}({})", self.local(*to), self.list(args.iter().copied()))
-            }
-            Instr::Eval { to, call } => format!("{} = {}", self.local(*to), self.call(call)),
-            Instr::Field { to, from, index } => format!("{} = field {index} of {}", self.local(*to), self.local(*from)),
-            Instr::Open { to, from } => {
-                let fields: Vec<_> = to.iter().map(|to| to.map_or("_".into(), |to| self.local(to))).collect();
-                format!("{} = open {}", fields.join(", "), self.local(*from))
-            }
-        }
-    }
-
-    fn block(&mut self, f: &mut Formatter, block: &Block, indent: &str) -> fmt::Result {
-        block.instrs.iter().try_for_each(|instr| writeln!(f, "{indent}{}", self.instr(instr)))?;
-        match &block.exit {
-            Exit::Tail(Call::Apply(head, args)) if args.is_empty() => {
-                writeln!(f, "{indent}return {}", self.operand(*head))
-            }
-            Exit::Tail(call) => writeln!(f, "{indent}tail {}", self.call(call)),
-            Exit::Case { on, to, arms, .. } => {
-                writeln!(f, "{indent}case {} as {}", self.operand(*on), self.local(*to))?;
-                let heads =
-                    arms.iter().map(|(is, _)| format!("when {} of {} with {}", is.choice, is.choices, is.fields));
-                heads.chain(["else".into()]).zip(block.exit.blocks()).try_for_each(|(head, arm)| {
-                    writeln!(f, "{indent}{head} {{")?;
-                    self.block(f, arm, &format!("{indent}  "))?;
-                    writeln!(f, "{indent}}}")
-                })
-            }
-        }
+        format!("{head}({})", self.marked(call.args().iter().copied(), lent))
     }
 }

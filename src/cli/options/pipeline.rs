@@ -1,6 +1,7 @@
 //! The flags of every command that compiles.
 
-use rclc_driver::ir::Pass;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use rclc_driver::ir::Optimisation;
 use rclc_driver::pipeline;
 
 use super::certify;
@@ -11,14 +12,19 @@ pub struct Args {
     /// 0 simplifies nothing: every copy and drop is a duplication or an erasure of `--emit rc`
     #[arg(short = 'O', value_name = "LEVEL", default_value_t = 2, value_parser = clap::value_parser!(u8).range(..=3))]
     level: u8,
-    /// Leave out optimisations: fixpoints, inline, constructors, cases, strict, borrow, fuse, reuse, merge
-    #[arg(long, value_name = "PASS,…", value_delimiter = ',')]
-    without: Vec<Pass>,
+    /// Leave out optimisations
+    #[arg(long, value_name = "PASS,…", value_delimiter = ',', value_parser = pass())]
+    without: Vec<Optimisation>,
     /// Build a variant that counts copies, drops and cells, and reports them at its end
     #[arg(long)]
     stats: bool,
     #[command(flatten)]
     pub certify: certify::Args,
+}
+
+fn pass() -> impl TypedValueParser<Value = Optimisation> {
+    let values = Optimisation::all().map(|pass| PossibleValue::new(pass.name()).help(pass.summary()));
+    PossibleValuesParser::new(values).try_map(|name| name.parse::<Optimisation>())
 }
 
 impl Args {

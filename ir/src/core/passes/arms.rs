@@ -1,0 +1,73 @@
+//! Guesses whether an application is a case analysis, and of which constructors.
+//!
+//! Where the head may be other things too, the guess goes by the constructors that may reach it and by how
+//! well the arguments fit them as branches. A wrong guess costs a comparison.
+
+use std::collections::BTreeSet;
+
+use crate::Pattern;
+
+/// What is known about an argument.
+#[derive(Clone, Copy)]
+pub enum Branch {
+    /// Nothing.
+    Unknown,
+    /// It takes no argument that we know of, and a case saves building or entering it.
+    Value,
+    /// A constructor that lacks this many arguments.
+    Constructor(usize),
+    /// Any other function of `binders` arguments, which may return a constructor that takes `further` ones.
+    Function { binders: usize, further: usize },
+}
+
+impl Branch {
+    /// How likely it is to be the branch for a constructor with this many fields.
+    fn fit(self, fields: usize) -> i32 {
+        match self {
+            Self::Function { binders, .. } if fields == binders => 5,
+            // The last binder of `λh t. t A B` looks like that of a pair.
+            Self::Function { binders, further: 1 } if fields == binders + 1 => 4,
+            Self::Function { binders, further } if fields > binders && fields <= binders + further => 2,
+            Self::Function { binders, .. } if fields > 0 && fields < binders => 3,
+            Self::Function { .. } if fields == 0 => 1,
+            Self::Constructor(missing) if fields == missing => 2,
+            Self::Constructor(missing) if fields > 0 && fields < missing => 1,
+            Self::Unknown | Self::Value | Self::Constructor(_) if fields == 0 => 3,
+            _ => 0,
+        }
+    }
+}
+
+/// The arms for a head that is applied to `branches`. There are none if it does not look like a case analysis.
+pub fn guess(constructors: &BTreeSet<Pattern>, branches: &[Branch]) -> Vec<Pattern> {
+    let mut best = (0, Vec::new());
+    for choices in 1..=branches.len().min(u8::MAX.into()) {
+        if branches[..choices].iter().all(|branch| matches!(branch, Branch::Unknown)) {
+            continue;
+        }
+        let (mut score, mut arms) = (2 * (choices as i32 - branches.len() as i32).max(-1), Vec::new());
+        for (choice, branch) in branches[..choices].iter().enumerate() {
+            let with = |fields| Pattern { choices: choices as u8, choice: choice as u8, fields };
+            // The identity is everywhere, and says nothing about a call with one argument.
+            let candidates = constructors.range(with(u8::from(choices == 1))..=with(u8::MAX));
+            let mut fits: Vec<_> = candidates.map(|&pattern| (branch.fit(pattern.fields.into()), pattern)).collect();
+            fits.retain(|&(fit, _)| fit > 0);
+            fits.sort_by(|a, b| b.cmp(a));
+            let best = fits.first().map_or(-4, |&(fit, _)| fit);
+            score += best;
+            arms.extend(fits.first().map(|&(_, pattern)| pattern));
+        }
+        if score > 0 && score >= best.0 {
+            best = (score, arms);
+        }
+    }
+    // A list of pairs ends in `λa b. b`, which is a constructor of another type.
+    if branches.len() > 1 && branches[0].fit(2) >= 3 && constructors.contains(&Pattern::SECOND) && best.1.len() < 4 {
+        let missing = [Pattern::PAIR, Pattern::SECOND].into_iter().filter(|pattern| !best.1.contains(pattern));
+        let missing: Vec<_> = missing.filter(|pattern| constructors.contains(pattern)).collect();
+        if missing.len() == 1 {
+            best.1.push(missing[0]);
+        }
+    }
+    best.1
+}

@@ -1,0 +1,43 @@
+//! The linear IR: who owns what.
+
+mod canonical;
+mod constructor;
+mod free;
+pub(crate) mod passes;
+mod syntax;
+mod text;
+mod verify;
+mod walk;
+
+use cranelift_entity::SecondaryMap;
+pub use syntax::*;
+pub use verify::{Fault, Invalid, Place, verify};
+pub use walk::Mention;
+
+/// A module with the attributes of its functions. It prints as text, and [`str::parse`] reads and verifies that.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Linear {
+    /// All that gives it its meaning.
+    pub module: Module,
+    /// How each function is best run.
+    pub attributes: SecondaryMap<Func, Attributes>,
+}
+
+/// What the passes have decided about a function. No attribute changes what a module means, whichever function has
+/// it, so an engine may ignore any.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Attributes {
+    /// It is a join point: a tail call of it is a jump to a block of the caller's own code.
+    pub is_join: bool,
+    /// Where a thunk of it is to be built, it is tried first, for as long as that evaluates and allocates nothing.
+    /// If it comes to a `return`, that object takes the place of the thunk.
+    pub is_speculative: bool,
+}
+
+impl From<Module> for Linear {
+    fn from(module: Module) -> Self {
+        Self { module, attributes: SecondaryMap::new() }
+    }
+}

@@ -1,0 +1,5 @@
+//! The passes over the linear IR. [`crate::passes`] has their order.
+
+pub mod fuse;
+pub mod reuse;
+pub mod speculate;
