@@ -57,6 +57,21 @@ impl Core {
         if self.functions.values().any(|function| function.body.case().is_some()) {
             nodes.extend(self.graph().postorder(roots()));
         }
+        self.keep(nodes);
+        self.likely = if self.functions.len() <= ALL_LIKELY { self.functions.len() } else { likely };
+    }
+
+    /// The program in the order for reading it, where a definition comes before the functions inside it and so
+    /// gets the plain label. No pass takes this.
+    pub(crate) fn callers_first(mut self) -> Self {
+        let roots: Vec<_> = self.roots().map(Func::index).collect();
+        self.keep(self.graph().postorder(roots.into_iter().rev()).into_iter().rev());
+        self
+    }
+
+    /// Keeps these nodes of the graph, and the functions among them in this order.
+    fn keep(&mut self, nodes: impl IntoIterator<Item = usize>) {
+        let count = self.functions.len();
         let mut old: Vec<_> = std::mem::take(&mut self.functions).into_iter().map(|(_, it)| Some(it)).collect();
         let (mut function_of, mut live) = (SecondaryMap::with_default(Func::new(0)), EntitySet::new());
         for node in nodes {
@@ -66,7 +81,6 @@ impl Core {
                 None => _ = live.insert(Static::new(node - count)),
             }
         }
-        self.likely = if self.functions.len() <= ALL_LIKELY { self.functions.len() } else { likely };
         self.renumber(|func| function_of[func], |object| live.contains(object));
     }
 

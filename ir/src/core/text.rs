@@ -17,10 +17,11 @@ use crate::{Call, Operand, ParseError, Pattern};
 
 impl Display for Core {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let mut printer = Printer::new(&self.names, self.functions.values().map(|it| (it.name, it.arity, it.borrowed)));
-        printer.items(f, &self.queries, &self.input, &self.statics.objects)?;
-        let groups = self.recursive_groups();
-        self.functions.iter().try_for_each(|(func, function)| {
+        let core = self.clone().callers_first();
+        let mut printer = Printer::new(&core.names, core.functions.values().map(|it| (it.name, it.arity, it.borrowed)));
+        printer.items(f, &core.queries, &core.input, &core.statics.objects)?;
+        let groups = core.recursive_groups();
+        core.functions.iter().try_for_each(|(func, function)| {
             let keyword = match () {
                 () if function.is_join => "join",
                 () if groups[func].is_some() => "letrec",

@@ -11,7 +11,7 @@ use crate::{Core, Linear, Module};
 impl Core {
     /// The same program with its copies and drops. Nothing takes them out again.
     pub(crate) fn lower(self) -> Linear {
-        let Self { names, functions, statics, queries, input, .. } = self;
+        let Self { names, functions, statics, queries, input, .. } = self.callers_first();
         let loans = functions.iter().map(|(func, function)| (func, function.borrowed)).collect();
         let attributes = functions
             .iter()

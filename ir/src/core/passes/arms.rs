@@ -55,7 +55,8 @@ pub fn guess(constructors: &BTreeSet<Pattern>, branches: &[Branch]) -> Vec<Patte
             fits.sort_by(|a, b| b.cmp(a));
             let best = fits.first().map_or(-4, |&(fit, _)| fit);
             score += best;
-            arms.extend(fits.first().map(|&(_, pattern)| pattern));
+            // A function is seldom the branch of a constructor without fields, and an arm would repeat its code.
+            arms.extend(fits.first().filter(|&&(fit, _)| fit > 1).map(|&(_, pattern)| pattern));
         }
         if score > 0 && score >= best.0 {
             best = (score, arms);

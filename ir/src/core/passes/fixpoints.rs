@@ -64,7 +64,9 @@ fn raise(core: &Core, func: Func) -> Function {
     let missing = core[callee].locals.values().take(core[callee].arity).skip(args.len());
     params.extend(missing.map(|&name| names.push(name)));
     args.extend(params[function.arity..].iter().copied().map(Operand::Local));
-    let body = Block { lets: function.body.lets.clone(), exit: Exit::Tail(Call::Direct(callee, args)) };
+    let mut lets = function.body.lets.clone();
+    lets.pop_if(|last| function.body.returned() == Some(Operand::Local(last.to)));
+    let body = Block { lets, exit: Exit::Tail(Call::Direct(callee, args)) };
     Function::new(function.name, &params, &names, body)
 }
 

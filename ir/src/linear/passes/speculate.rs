@@ -20,16 +20,17 @@ pub fn run(Linear { module, attributes }: &mut Linear) {
     if module.functions.len() > MOST_FUNCTIONS {
         return;
     }
-    // Callees come first, so a selector is decided before its callers are.
+    // Lowering puts callers first, so this decides a selector before its callers.
     let mut selectors = SecondaryMap::<Func, Option<usize>>::new();
-    for (func, function) in &module.functions {
+    for (func, function) in module.functions.iter().rev() {
         let mut paths = Paths { func, selectors: &selectors, size: 0, returns: 0, delegates: 0, others: 0 };
         paths.count(&function.body);
         let Paths { size, returns, delegates, others, .. } = paths;
         let has_case = matches!(function.body.exit, Exit::Case { .. });
         let is_selector = others == 0 && returns + delegates > 0 && size <= MOST;
         selectors[func] = is_selector.then_some(size);
-        attributes[func].is_speculative = is_selector || has_case && delegates > 0 && size <= MOST;
+        let is_worth_it = is_selector || has_case && delegates > 0 && size <= MOST;
+        attributes[func].is_speculative = is_worth_it && has_case;
     }
     for function in module.functions.values() {
         let mut copies = EntitySet::new();
