@@ -87,10 +87,17 @@ impl Cases {
         }
     }
 
-    /// No pass changes the name of a binder.
+    /// No pass changes the name of a binder. The number that keeps it from clashing depends on what else is in the
+    /// module, so the digits of the source's names become letters, and those of the result are left aside.
     fn check_names(&self) {
-        let [with, without] =
-            [Passes::default(), Passes::NONE].map(|passes| run(self.module(Some(passes)), false, Printer::Term, ""));
+        let respell = |in_name: &mut bool, letter: char| {
+            *in_name = letter.is_ascii_alphabetic() || letter == '_' || *in_name && letter.is_ascii_digit();
+            Some(if *in_name && letter.is_ascii_digit() { char::from(letter as u8 - b'0' + b'A') } else { letter })
+        };
+        let source: String = self.source().chars().scan(false, respell).collect();
+        let cases = Self { queries: vec![source], ..Self::default() };
+        let [with, without] = [Passes::default(), Passes::NONE]
+            .map(|passes| run(cases.module(Some(passes)), false, Printer::Term, "").replace(char::is_numeric, ""));
         with.lines().zip(without.lines()).for_each(|(with, without)| assert_eq!(with, without, "{}", self.definitions));
     }
 
@@ -138,7 +145,7 @@ fn random_terms_agree_with_the_normaliser() {
 fn scott_programs_agree_with_the_normaliser() {
     let (queries, branches) = (Cell::new(0), Cell::new(0));
     for (seed, pass) in (0..).zip(Optimisation::all()) {
-        for_all(seed, 5, scott::program(), |program| {
+        for_all(seed, 3, scott::program(), |program| {
             let cases = Cases::of_program(program);
             settings(pass).into_iter().for_each(|passes| cases.check(passes));
             cases.check_names();

@@ -168,8 +168,15 @@ impl Writer {
             1..5 => self.data(depth),
             5..10 => {
                 let (kind, head) = (self.kind(), if self.flip() { self.leaf() } else { self.term(depth) });
-                // The simplifier cannot see through a numeral, so this case is left for the run.
-                let head = if self.flip() { format!(r"(3 (\v. v) {head})") } else { head };
+                // The simplifier cannot see through a numeral, so this case is left for the run. For all that the
+                // flow analysis knows, the head may be the numeral's last argument too.
+                let head = match self.pick(4) {
+                    0 => head,
+                    1 => format!(r"(3 (\v. v) {head})"),
+                    _ => (0..TYPES[kind].len()).fold(head, |head, choice| {
+                        format!(r"(3 (\v. {head}) (C{kind}_{choice} {}))", "a ".repeat(TYPES[kind][choice]))
+                    }),
+                };
                 let branch = |index| {
                     let binders = self.about(TYPES[kind].get(index).copied().unwrap_or(0));
                     self.lambda(binders, depth)
