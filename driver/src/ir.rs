@@ -1,13 +1,14 @@
-//! The driver's calls into `rclc_ir`: from terms or text to a module of the linear IR.
+//! The driver's calls into `rclc_ir`: from terms or text to the core language and the linear IR.
 
 use std::borrow::Borrow;
 
 use rclc_calculus::Program;
 use rclc_frontend::Diagnostic;
-use rclc_ir::{Imported, ParseError, Passes};
-pub use rclc_ir::{Linear as Module, Optimisation};
+pub use rclc_ir::{Core, Linear as Module, Optimisation};
+use rclc_ir::{Imported, ParseError, Passes, Stage};
 
 use crate::error::Result;
+use crate::platform::Platform;
 use crate::source::Text;
 
 /// How a program is optimised. The default is with every pass.
@@ -18,23 +19,49 @@ pub struct Options {
     pub unoptimised: bool,
     /// The passes that are left out.
     pub without: Vec<Optimisation>,
+    /// The passes after which [`Platform::dump`] is shown the program.
+    pub dump_after: Vec<Optimisation>,
 }
 
-/// Simplifies, embeds and lowers a program. One that is given away is freed as soon as that can be.
-pub(crate) fn compile(program: impl Borrow<Program>, options: &Options) -> Module {
+impl Options {
+    fn passes(&self) -> Passes {
+        if self.unoptimised {
+            Passes::NONE
+        } else {
+            self.without.iter().copied().fold(Passes::default(), Passes::except)
+        }
+    }
+
+    fn observer(&self, platform: &dyn Platform) -> impl FnMut(Optimisation, Stage) {
+        move |pass, stage| {
+            if self.dump_after.contains(&pass) {
+                platform.dump(pass, &stage);
+            }
+        }
+    }
+}
+
+/// Converts and optimises a program. One that is given away is freed as soon as that can be.
+pub(crate) fn optimise(program: impl Borrow<Program>, options: &Options, platform: &dyn Platform) -> Core {
+    let imported = Imported::new(program.borrow());
+    drop(program);
+    let mut core = imported.convert();
+    options.passes().optimise(&mut core, &mut options.observer(platform));
+    core
+}
+
+/// Optimises and lowers a program.
+pub(crate) fn compile(program: impl Borrow<Program>, options: &Options, platform: &dyn Platform) -> Module {
     if options.unoptimised {
         return rclc_ir::compile_unoptimised(program.borrow()).into();
     }
-    let imported = Imported::new(program.borrow());
-    drop(program);
-    imported.into_linear(options.without.iter().copied().fold(Passes::default(), Passes::except), &mut |_, _| {})
+    options.passes().lower(optimise(program, options, platform), &mut options.observer(platform))
 }
 
 /// Reads and verifies the text of a module.
 pub(crate) fn parse(text: &Text) -> Result<Module> {
-    text.as_str()
-        .parse()
-        .map_err(|error: ParseError| text.refuse(Diagnostic::error(error.message).at(Text::span(error.span), "")))
+    let refuse = |error: ParseError| text.refuse(Diagnostic::error(error.message).at(Text::span(error.span), ""));
+    text.as_str().parse().map_err(refuse)
 }
 
 /// How many queries a module has.

@@ -74,14 +74,14 @@ fn lower_after(
     let loaded = match subject {
         Subject::Terms(loaded) => *loaded,
         Subject::Borrowed(program) if options.certify.is_asked_for() => program.clone().into(),
-        Subject::Borrowed(program) => return Ok(ir::compile(program, &options.ir)),
+        Subject::Borrowed(program) => return Ok(ir::compile(program, &options.ir, platform)),
         Subject::Ir(_) if options.certify.is_asked_for() => return Err(no_terms()),
         Subject::Ir(module) => return Ok(module),
     };
     type_pass(&loaded)?;
     let program = { loaded }.program;
     platform.progress(Progress::Began("simplifying"));
-    Ok(ir::compile(program, &options.ir))
+    Ok(ir::compile(program, &options.ir, platform))
 }
 
 fn no_terms() -> Error {

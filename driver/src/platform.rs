@@ -1,11 +1,13 @@
 //! All that the driver asks of the world around it.
 
+use std::fmt::Display;
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use rclc_frontend::{File, ImportError};
 
+use crate::ir::Optimisation;
 use crate::report::{Remedy, Report};
 
 /// Files, the clock, and someone to tell. Every method has a default that does without.
@@ -40,6 +42,9 @@ pub trait Platform: Sync {
 
     /// Is told, from any thread, how far a build has come.
     fn progress(&self, _progress: Progress) {}
+
+    /// Is shown the program after each run of a pass that [`dump_after`](crate::ir::Options::dump_after) names.
+    fn dump(&self, _pass: Optimisation, _program: &dyn Display) {}
 
     /// The words for a remedy that stands in an answer, such as an undecided verdict.
     fn advice(&self, remedy: Remedy) -> String {

@@ -70,3 +70,17 @@ fn whatever_verifies_is_memory_safe() {
         }
     }
 }
+
+#[test]
+fn every_pass_is_in_the_help_and_can_be_left_out_and_dumped() {
+    let help = rclc(&["--help"]).ok();
+    for pass in rclc_ir::Optimisation::all() {
+        assert!(help.contains(pass.summary()), "{help}");
+        let run = |flags: &[&str]| {
+            rclc(&[&["run", "-e", "2 2", "--print", "nat", "--dump-after", pass.name()], flags].concat())
+        };
+        let (with, without) = (run(&[]), run(&["--without", pass.name()]));
+        assert!(with.stderr.starts_with(&format!("-- after {}\nquery main\n", pass.name())), "{}", with.stderr);
+        assert_eq!((&with.stdout[..], &without.stdout[..], &without.stderr[..]), ("4\n", "4\n", ""));
+    }
+}

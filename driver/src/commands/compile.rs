@@ -7,6 +7,7 @@ use rclc_frontend::{Diagnostic, Severity};
 
 use crate::engine::{Product, Target};
 use crate::error::{Error, Result};
+use crate::ir;
 use crate::pipeline::{self, Subject};
 use crate::platform::{Platform, Progress};
 use crate::source::Loaded;
@@ -25,6 +26,8 @@ pub enum Stage {
     Dot,
     /// The verdict of the type pass on each query.
     Types,
+    /// The core language.
+    Core,
     /// The linear IR.
     Ir,
     /// Cranelift's IR.
@@ -44,6 +47,7 @@ impl Stage {
         (Self::Blc, "blc", "Each query in binary lambda calculus"),
         (Self::Dot, "dot", "The λ®-terms as a graph, for Graphviz"),
         (Self::Types, "types", "The verdict of the type pass on each query"),
+        (Self::Core, "core", "The core language, optimised"),
         (Self::Ir, "ir", "The linear IR"),
         (Self::Clif, "clif", "Cranelift's IR"),
         (Self::Asm, "asm", "Assembly"),
@@ -75,6 +79,9 @@ pub fn emit(subject: Subject, options: &Options, platform: &dyn Platform, out: &
         Stage::Blc => emit_terms(subject, pipeline, platform, |program| emit_blc(program, out)),
         Stage::Dot => emit_terms(subject, pipeline, platform, |program| emit_dot(program, ascii, out)),
         Stage::Types => pipeline.certify.emit(&*terms(subject, platform)?, ascii, platform, out),
+        Stage::Core => emit_terms(subject, pipeline, platform, |program| {
+            Ok(write!(out, "{}", ir::optimise(&*program, &pipeline.ir, platform))?)
+        }),
         Stage::Ir => {
             let (verdicts, module) = pipeline::lower(subject, pipeline, platform)?;
             platform.progress(Progress::Done);

@@ -15,6 +15,9 @@ pub struct Args {
     /// Leave out optimisations
     #[arg(long, value_name = "PASS,…", value_delimiter = ',', value_parser = pass())]
     without: Vec<Optimisation>,
+    /// Print the program to standard error after each run of these passes
+    #[arg(long, value_name = "PASS,…", value_delimiter = ',', value_parser = pass(), hide_possible_values = true)]
+    dump_after: Vec<Optimisation>,
     /// Build a variant that counts copies, drops and cells, and reports them at its end
     #[arg(long)]
     stats: bool,
@@ -33,6 +36,7 @@ impl Args {
         options.certify = self.certify.options();
         options.ir.unoptimised = self.level == 0;
         options.ir.without.clone_from(&self.without);
+        options.ir.dump_after.clone_from(&self.dump_after);
         options.counting = self.stats;
         options.ascii = ascii;
         options

@@ -1,5 +1,6 @@
 //! The driver's platform: this process, with its files, its clock and its terminal.
 
+use std::fmt::Display;
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -7,8 +8,10 @@ use std::time::{Duration, Instant};
 use rclc_driver::{Platform, Progress, Remedy, Report};
 use rclc_frontend::{File, ImportError};
 
+use super::stdio::say;
 use super::{files, interrupt, progress, report};
 use crate::cli::hints::Flags;
+use rclc_driver::ir::Optimisation;
 
 pub struct Process {
     flags: Flags,
@@ -28,6 +31,10 @@ impl Platform for Process {
 
     fn import(&self, path: &Path) -> Result<File, ImportError> {
         files::import(path)
+    }
+
+    fn dump(&self, pass: Optimisation, program: &dyn Display) {
+        say(&format!("-- after {}\n{program}", pass.name()));
     }
 
     fn now(&self) -> Duration {
