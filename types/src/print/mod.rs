@@ -1,5 +1,6 @@
 //! Typings and verdicts as text.
 
+mod latex;
 mod printer;
 mod rename;
 mod roles;

@@ -1,21 +1,20 @@
-//! Whole derivations, as `.drv` text and for LaTeX's bussproofs.
+//! Whole derivations, and their `.drv` text.
 
 use cranelift_entity::SecondaryMap;
 
 use rclc_calculus::{Notation, Term, Var};
 
+use super::latex::Typesetter;
 use super::printer::MAX_BYTES;
 use super::rename::with_distinct_names;
 use super::{Oversize, Printer};
 use crate::{Line, System, Type, Typing};
 
 /// A type of more atoms gets a name. Uniform types share their parts, and naming those keeps the text as short.
-fn max_atoms(system: System) -> u32 {
-    if system == System::Uniform { 32 } else { 1_000 }
+/// On paper a longer type is no help either.
+fn max_atoms(system: System, notation: Notation) -> u32 {
+    if system == System::Uniform || notation == Notation::Latex { 32 } else { 1_000 }
 }
-
-/// The words of bussproofs for one to five premises.
-const INFERENCES: [&str; 5] = ["Unary", "Binary", "Trinary", "Quaternary", "Quinary"];
 
 /// A derivation is too long to print. Every line repeats its term, so the text can be quadratic in the derivation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -28,7 +27,8 @@ pub struct TooLong {
 type Bases = SecondaryMap<Line, Vec<(Var, Type)>>;
 
 impl Typing {
-    /// The whole derivation: in the format of [`crate::drv`], or for [`Notation::Latex`] as a `prooftree`.
+    /// The whole derivation: in the format of [`crate::drv`], or for [`Notation::Latex`] as `prooftree`s that
+    /// each fit a page.
     pub fn show_derivation(&mut self, notation: Notation) -> Result<String, TooLong> {
         let too_long = TooLong { judgements: self.derivation.lines().len() };
         if self.least_bytes() > MAX_BYTES {
@@ -48,9 +48,9 @@ impl Typing {
             // The atoms get the names that they have in the conclusion alone, even if its type is given a name.
             printer.conclusion(&self.basis, self.conclusion().term, self.conclusion().ty).text.clear();
         }
-        printer.oversize = Oversize::Name(max_atoms(self.system));
+        printer.oversize = Oversize::Name(max_atoms(self.system, notation));
         let mut tree = Tree { typing: self, bases, printer };
-        if notation == Notation::Latex { tree.latex() } else { tree.text() }.ok_or(too_long)?;
+        if notation == Notation::Latex { Typesetter::write(&mut tree) } else { tree.text() }.ok_or(too_long)?;
         Ok(tree.printer.text)
     }
 
@@ -65,17 +65,17 @@ impl Typing {
     }
 
     /// The root, and then the lemmas with their names, each before those that it uses.
-    fn trees(&self) -> impl Iterator<Item = (Option<&str>, Line)> {
+    pub(super) fn trees(&self) -> impl Iterator<Item = (Option<&str>, Line)> {
         let lemmas = self.derivation.lemmas().rev();
         let lemmas = lemmas.map(|(_, lemma)| (Some(self.terms().names.text(lemma.name)), lemma.line));
         std::iter::once((None, self.derivation.root())).chain(lemmas)
     }
 }
 
-struct Tree<'a> {
-    typing: &'a Typing,
+pub(super) struct Tree<'a> {
+    pub typing: &'a Typing,
     bases: Bases,
-    printer: Printer<'a>,
+    pub printer: Printer<'a>,
 }
 
 impl Tree<'_> {
@@ -94,65 +94,29 @@ impl Tree<'_> {
                 self.printer.put("\n");
             }
         }
-        self.definitions("--", ["where ", "\n"])
+        self.definitions()
     }
 
-    fn latex(&mut self) -> Option<()> {
-        // Atoms are named as they first appear, which should be in the conclusion.
-        self.judgement(self.typing.derivation.root(), "")?;
-        self.printer.text.clear();
-        for (name, root) in self.typing.trees() {
-            if let Some(name) = name {
-                self.printer.put("\\noindent The definition $").name(name).put("$:\\par\n");
-            }
-            self.prooftree(root)?;
-        }
-        self.definitions("%", ["\\noindent where $", "$\\par\n"])
-    }
-
-    fn prooftree(&mut self, root: Line) -> Option<()> {
-        let derivation = &self.typing.derivation;
-        self.printer.put("\\begin{prooftree}\n");
-        let mut pending = vec![(root, 0)];
-        while let Some((line, done)) = pending.pop() {
-            // bussproofs takes five premises at most, so those in the middle are gathered four at a time, with no
-            // bar of their own. The rule's bar reaches from the first to the last.
-            let above = if done > 5 { done % 3 + 3 } else { done };
-            if let Some(&premise) = derivation.premises(line).get(done) {
-                self.printer.put(if above == 5 { "\\noLine\\QuaternaryInfC{}\n" } else { "" });
-                pending.extend([(line, done + 1), (premise, 0)]);
-                continue;
-            }
-            let rule = self.label(line);
-            self.printer.put(if done == 0 { "\\AxiomC{}\n" } else { "" });
-            self.printer.put("\\RightLabel{$(\\mathit{").put(rule).put("})$}\n");
-            self.printer.put("\\").put(INFERENCES[above.max(1) - 1]).put("InfC{$");
-            self.judgement(line, "$}\n")?;
-        }
-        self.printer.put("\\end{prooftree}\n");
-        Some(())
-    }
-
-    fn label(&self, line: Line) -> &'static str {
+    pub fn label(&self, line: Line) -> &'static str {
         let judgement = &self.typing.derivation[line];
         self.printer.symbols.label(judgement.rule, self.printer.node(judgement.term))
     }
 
-    fn judgement(&mut self, line: Line, end: &str) -> Option<()> {
+    pub fn judgement(&mut self, line: Line, end: &str) -> Option<()> {
         let judgement = &self.typing.derivation[line];
         self.printer.judgement(self.bases[line].iter().copied(), judgement.term, judgement.ty).put(end);
         self.within_limit()
     }
 
     /// What the names of large types stand for. One may bring in further names.
-    fn definitions(&mut self, comment: &str, [before, after]: [&str; 2]) -> Option<()> {
+    fn definitions(&mut self) -> Option<()> {
         if !self.printer.named.is_empty() {
-            let limit = max_atoms(self.typing.system);
-            self.printer.put(&format!("{comment} Types of over {limit} atoms are abbreviated:\n"));
+            let limit = max_atoms(self.typing.system, Notation::Unicode);
+            self.printer.put(&format!("-- Types of over {limit} atoms are abbreviated:\n"));
         }
         let mut index = 0;
         while index < self.printer.named.len() {
-            self.printer.put(before).definition(index).put(after);
+            self.printer.put("where ").definition(index).put("\n");
             self.within_limit()?;
             index += 1;
         }
