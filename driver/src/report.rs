@@ -15,6 +15,8 @@ pub enum Remedy {
     MoreMemory,
     /// Either of those: the default limit on a term's growth holds only while both are unset.
     MoreStepsOrMemory,
+    /// A higher limit on the memory of the whole process.
+    MoreProcessMemory,
     /// A higher [`Budget::timeout`](crate::Budget::timeout).
     MoreTime,
     /// A larger budget for type inference.
@@ -27,6 +29,8 @@ pub enum Remedy {
     CheckIdempotent,
     /// Printing the result as a term.
     PrintTerm,
+    /// That, or reading the result up to η.
+    PrintTermOrEta,
     /// Printing a derivation's conclusion alone.
     PrintConclusion,
     /// Not asking for a certificate of termination.
@@ -49,12 +53,14 @@ impl fmt::Display for Remedy {
             Self::MoreSteps => "a higher step limit may reach one",
             Self::MoreMemory => "a higher memory limit may do",
             Self::MoreStepsOrMemory => "a higher step limit or memory limit may do",
+            Self::MoreProcessMemory => "the process needs a higher memory limit",
             Self::MoreTime => "a higher time limit may do",
             Self::MoreTypeSteps => "a larger budget may decide it",
             Self::InferUniform => "the uniform rules certify it",
             Self::CheckUniform => "it is valid under the uniform rules",
             Self::CheckIdempotent => "it is valid if intersection is idempotent",
             Self::PrintTerm => "it can be printed as a term",
+            Self::PrintTermOrEta => "it can be printed as a term, or read up to η",
             Self::PrintConclusion => "its conclusion alone can be printed",
             Self::NoCertificate => "it compiles if no certificate is required",
             Self::GiveProof => "a derivation can certify it",

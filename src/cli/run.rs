@@ -1,11 +1,15 @@
 //! `rclc run`: compiles in memory and runs.
 
 use rclc_driver::commands::run;
-use rclc_driver::{Form, Io, Result};
+use rclc_driver::{Engine, Form, Io, Result};
+use rclc_runtime::Stdio;
 
 use super::options::{self, budget, form, input, pipeline};
 use super::system::process::Process;
 use super::system::{progress, stdio};
+
+const ENGINES: &[(Engine, &str, &str)] =
+    &[(Engine::Native, "native", "Machine code"), (Engine::Portable, "portable", "An evaluator that runs on any host")];
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -17,12 +21,18 @@ pub struct Args {
     /// How a normal form is printed
     #[arg(long, value_name = "FORM", default_value = "term", value_parser = options::one_of(form::FORMS))]
     print: Form,
+    /// Print the βη-normal form, and let == compare up to η
+    #[arg(long)]
+    eta: bool,
     /// Write \ and <> in place of λ and ⊙
     #[arg(long)]
     ascii: bool,
     /// Apply the query to standard input and write its result to standard output, as lists of bytes or bits
     #[arg(long, value_name = "bytes|bits", value_parser = str::parse::<Io>, conflicts_with = "print")]
     io: Option<Io>,
+    /// What executes the program [default: native, if this rclc has it]
+    #[arg(long, value_name = "ENGINE", value_parser = options::one_of(ENGINES))]
+    engine: Option<Engine>,
     #[command(flatten)]
     budget: budget::Compiled,
     #[command(flatten)]
@@ -37,12 +47,17 @@ pub fn main(mut args: Args, process: &Process) -> Result {
     let mut options = run::Options::default();
     options.arguments = args.arguments;
     options.form = args.print;
+    options.eta = args.eta;
+    options.engine = args.engine.unwrap_or_default();
     options.io = args.io;
     options.budget = args.budget.into();
     options.pipeline = args.pipeline.options(args.ascii);
     let input = args.input.input()?;
     let mut program = progress::shown(|| run::prepare(&input, &options, process))?;
-    if let Some(stats) = program.run(&mut stdio::host())? {
+    // Only native code has a signal that ends a wait for input or output.
+    let must_not_wait = options.engine == Engine::Portable && options.budget.timeout.is_some();
+    let stats = if must_not_wait { program.run(&mut Stdio::impatient()) } else { program.run(&mut stdio::host()) };
+    if let Some(stats) = stats? {
         stdio::say(&format!("{stats}\n"));
     }
     Ok(())

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use rclc_calculus::{Format as Form, QueryKind, show};
-use rclc_runtime::{Format as Printer, Host, HostError, Io, Stats, Stop};
+use rclc_runtime::{Host, HostError, Io, Printer, RunError, RunOptions, Stats};
 
 use crate::budget::Budget;
 use crate::engine::{self, Answer, Engine, Executable};
@@ -21,6 +21,8 @@ pub struct Options {
     pub arguments: Vec<String>,
     /// How a normal form is printed; by default as a term.
     pub form: Form,
+    /// Gives βη-normal forms, and compares up to η.
+    pub eta: bool,
     /// Treats each query as a function from the host's input to its output.
     pub io: Option<Io>,
     /// What executes the code.
@@ -34,7 +36,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         let (engine, budget, pipeline) = Default::default();
-        Self { arguments: Vec::new(), form: Form::Term, io: None, engine, budget, pipeline }
+        Self { arguments: Vec::new(), form: Form::Term, eta: false, io: None, engine, budget, pipeline }
     }
 }
 
@@ -83,7 +85,11 @@ impl Prepared<'_> {
     /// Runs the queries, and writes each answer to `host` as it is found. A counting variant gives its counts.
     pub fn run(&mut self, host: &mut dyn Host) -> Result<Option<Stats>> {
         if self.options.form != Form::Rc {
-            return Ok(self.code.run(&run_options(self.options, &self.numerals, self.platform), host)?);
+            return Ok(self.code.run(
+                &run_options(self.options, &self.numerals, self.platform),
+                self.platform,
+                host,
+            )?);
         }
         let mut total = None;
         for index in 0..self.queries() {
@@ -101,11 +107,12 @@ impl Prepared<'_> {
         }
         let (limit, started) = (self.options.budget.timeout, self.platform.now());
         let timeout = limit.map(|limit| limit.saturating_sub(self.spent));
-        let options = run_options(self.options, &self.numerals, self.platform);
-        let answer = self.code.answer(&rclc_runtime::Options { only: Some(query), timeout, ..options });
+        let mut options = run_options(self.options, &self.numerals, self.platform);
+        (options.only, options.timeout) = (Some(query), timeout);
+        let answer = self.code.capture(&options, self.platform);
         self.spent += self.platform.now().saturating_sub(started);
         let mut answer = answer.map_err(|stop| match (stop, limit) {
-            (Stop::Time(_), Some(limit)) => Stop::Time(limit),
+            (RunError::Time(_), Some(limit)) => RunError::Time(limit),
             _ => stop,
         })?;
         if let Some(Some(free)) = self.free.get(query) {
@@ -116,8 +123,9 @@ impl Prepared<'_> {
     }
 }
 
-fn run_options<'a>(options: &Options, numerals: &'a [u64], platform: &'a dyn Platform) -> rclc_runtime::Options<'a> {
-    let format = match options.form {
+fn run_options<'a>(options: &Options, numerals: &'a [u64], platform: &'a dyn Platform) -> RunOptions<'a> {
+    let mut run = engine::run_options(options.budget, platform);
+    run.printer = match options.form {
         // The λ®-normal form is made from the term.
         Form::Term | Form::Rc => Printer::Term,
         Form::DeBruijn => Printer::DeBruijn,
@@ -126,8 +134,8 @@ fn run_options<'a>(options: &Options, numerals: &'a [u64], platform: &'a dyn Pla
         Form::Bool => Printer::Bool,
         Form::Size => Printer::Size,
     };
-    let (ascii, io) = (options.pipeline.ascii, options.io);
-    rclc_runtime::Options { numerals, format, ascii, io, ..engine::within(options.budget, platform) }
+    (run.numerals, run.eta, run.ascii, run.io) = (numerals, options.eta, options.pipeline.ascii, options.io);
+    run
 }
 
 fn write_all(host: &mut dyn Host, mut bytes: &[u8]) -> Result {
@@ -135,9 +143,9 @@ fn write_all(host: &mut dyn Host, mut bytes: &[u8]) -> Result {
         match host.write(bytes) {
             Ok(count) => bytes = &bytes[count.min(bytes.len())..],
             Err(HostError::Interrupted) => {}
-            Err(HostError::Closed) => return Err(Stop::Closed.into()),
+            Err(HostError::Closed) => return Err(RunError::Closed.into()),
             Err(HostError::Full) => return Err(Error::limit("the output has outgrown the memory that keeps it")),
-            Err(HostError::System(errno)) => return Err(Stop::Write(errno).into()),
+            Err(HostError::System(errno)) => return Err(RunError::Write(errno).into()),
         }
     }
     Ok(())

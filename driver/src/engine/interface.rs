@@ -1,11 +1,11 @@
 //! What every engine is told, and what it gives.
 
-use rclc_runtime::{Host, Options, Stats, Stop};
+use rclc_runtime::{Host, RunError, RunOptions, Stats};
 
 use crate::platform::Platform;
 
 /// How a module is turned into code.
-#[cfg_attr(not(feature = "native"), allow(dead_code, reason = "some of this only native code needs"))]
+#[allow(dead_code, reason = "some of this only native code needs")]
 pub struct Build<'a> {
     /// Whether to spend compile time on faster code.
     pub optimise: bool,
@@ -22,7 +22,12 @@ pub struct Build<'a> {
 /// Code that is ready to run, any number of times.
 pub trait Runnable {
     /// Runs the queries and writes their answers to `host`. A counting variant gives its counts.
-    fn run(&mut self, options: &Options, host: &mut dyn Host) -> Result<Option<Stats>, Stop>;
+    fn run(
+        &mut self,
+        options: &RunOptions,
+        platform: &dyn Platform,
+        host: &mut dyn Host,
+    ) -> Result<Option<Stats>, RunError>;
 }
 
 /// Native code as something to write out.

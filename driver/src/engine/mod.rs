@@ -1,10 +1,21 @@
 //! What executes the linear IR. [`Engine::load`] is the one place that chooses.
 
 mod interface;
-#[cfg_attr(not(feature = "native"), path = "no_native.rs")]
+#[cfg_attr(
+    not(all(
+        feature = "native",
+        target_os = "linux",
+        target_env = "gnu",
+        target_pointer_width = "64",
+        target_endian = "little",
+        any(target_arch = "x86_64", target_arch = "aarch64")
+    )),
+    path = "no_native.rs"
+)]
 mod native;
+mod portable;
 
-use rclc_runtime::{Host, HostError, Stats, Stop};
+use rclc_runtime::{Host, HostError, Mismatch, RunError, RunOptions, Stats, Stop};
 
 use self::interface::Runnable;
 pub(crate) use self::interface::{Build, Product};
@@ -17,20 +28,34 @@ use crate::platform::Platform;
 use crate::report::Remedy;
 
 /// A way to execute the linear IR.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
     /// Machine code, made in memory by Cranelift.
-    #[default]
     Native,
+    /// An evaluator in safe Rust, which every build has.
+    Portable,
+}
+
+/// Native code where there is any, and else the portable engine.
+impl Default for Engine {
+    fn default() -> Self {
+        if native::MISSING.is_none() { Self::Native } else { Self::Portable }
+    }
 }
 
 impl Engine {
+    /// Why this build lacks the engine, if it does.
+    pub fn missing(self) -> Option<&'static str> {
+        native::MISSING.filter(|_| self == Self::Native)
+    }
+
     /// Makes `module` ready to run.
     pub(crate) fn load(self, module: Module, build: &Build) -> Result<Executable> {
         let queries = ir::queries(&module);
         let code = match self {
             Self::Native => native::load(module, build)?,
+            Self::Portable => portable::load(module, build)?,
         };
         Ok(Executable { code, queries })
     }
@@ -59,17 +84,35 @@ pub(crate) fn within(budget: Budget, platform: &dyn Platform) -> rclc_runtime::O
     rclc_runtime::Options { max_memory, timeout: budget.timeout, interrupt: platform.interrupt(), ..Default::default() }
 }
 
+/// The options of a run within `budget`.
+pub(crate) fn run_options(budget: Budget, platform: &dyn Platform) -> RunOptions<'_> {
+    let mut options = RunOptions::default();
+    options.max_memory = Some(budget.max_memory.unwrap_or_else(|| platform.memory()));
+    (options.timeout, options.interrupt) = (budget.timeout, platform.interrupt());
+    options
+}
+
 impl Executable {
     /// Runs the queries and writes their answers to `host`.
-    pub fn run(&mut self, options: &rclc_runtime::Options, host: &mut dyn Host) -> Result<Option<Stats>, Stop> {
-        self.code.run(options, host)
+    pub fn run(
+        &mut self,
+        options: &RunOptions,
+        platform: &dyn Platform,
+        host: &mut dyn Host,
+    ) -> Result<Option<Stats>, RunError> {
+        self.code.run(options, platform, host)
+    }
+
+    /// [`capture`](Self::capture), on a platform without a clock.
+    pub fn answer(&mut self, options: &rclc_runtime::Options) -> Result<Answer, RunError> {
+        self.capture(&(*options).into(), &crate::Isolated)
     }
 
     /// Runs the queries on no input, and keeps what they print. That may take an eighth of the memory limit.
-    pub fn answer(&mut self, options: &rclc_runtime::Options) -> Result<Answer, Stop> {
+    pub fn capture(&mut self, options: &RunOptions, platform: &dyn Platform) -> Result<Answer, RunError> {
         let limit = options.max_memory.and_then(|bytes| usize::try_from(bytes / 8).ok()).unwrap_or(usize::MAX);
         let mut kept = Kept { bytes: Vec::new(), limit };
-        let stats = self.run(options, &mut kept)?;
+        let stats = self.run(options, platform, &mut kept)?;
         kept.bytes.pop_if(|last| *last == b'\n');
         let lossy = |error: std::string::FromUtf8Error| String::from_utf8_lossy(error.as_bytes()).into();
         Ok(Answer { text: String::from_utf8(kept.bytes).unwrap_or_else(lossy), stats })
@@ -96,19 +139,25 @@ impl Host for Kept {
     }
 }
 
+impl From<RunError> for Error {
+    fn from(error: RunError) -> Self {
+        match error {
+            RunError::Closed => Self::silent(ErrorKind::Closed),
+            RunError::Write(_) => Self::new(ErrorKind::Output, error),
+            RunError::Shape(Mismatch::Numeral | Mismatch::Boolean) => Self::wrong(error).remedy(Remedy::PrintTerm),
+            RunError::Shape(Mismatch::NumeralWithoutEta) => Self::wrong(error).remedy(Remedy::PrintTermOrEta),
+            RunError::Time(_) => Self::limit(error).remedy(Remedy::MoreTime),
+            RunError::Memory(_) => Self::limit(error).remedy(Remedy::MoreMemory),
+            RunError::MostMemory(_) => Self::limit(format!("{error}, the most that a run can have")),
+            RunError::SystemMemory(_) => Self::limit(error).remedy(Remedy::MoreProcessMemory),
+            RunError::NoTimer | RunError::Interrupted => Self::limit(error),
+            _ => Self::wrong(error),
+        }
+    }
+}
+
 impl From<Stop> for Error {
     fn from(stop: Stop) -> Self {
-        // What follows the semicolon is the advice of an executable, which has flags of its own.
-        let text = stop.to_string();
-        let (reason, advised) = text.split_once("; ").map_or((&*text, false), |(reason, _)| (reason, true));
-        match stop {
-            Stop::Closed => Self::silent(ErrorKind::Closed),
-            Stop::Write(_) => Self::new(ErrorKind::Output, reason),
-            Stop::Shape(_) if advised => Self::wrong(reason).remedy(Remedy::PrintTerm),
-            Stop::Shape(_) | Stop::Read(_) => Self::wrong(reason),
-            Stop::Time(_) => Self::limit(reason).remedy(Remedy::MoreTime),
-            Stop::Memory(_) if advised => Self::limit(reason).remedy(Remedy::MoreMemory),
-            Stop::Memory(_) | Stop::Interrupted => Self::limit(reason),
-        }
+        if let Stop::Time(limit) = stop { RunError::Time(limit) } else { RunError::Interrupted }.into()
     }
 }

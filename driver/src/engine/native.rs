@@ -4,12 +4,15 @@ use std::io::Write;
 
 pub use rclc_backend::Target;
 use rclc_backend::{Code, Jit, Listing};
-use rclc_runtime::{Host, Options, Stats, Stop};
+use rclc_runtime::{Host, RunError, RunOptions, Stats};
 
 use super::interface::{Build, Product, Runnable};
 use crate::error::{Error, Result};
 use crate::ir::Module;
-use crate::platform::Progress;
+use crate::platform::{Platform, Progress};
+
+/// Why there is no native code, in a build that has none.
+pub const MISSING: Option<&str> = None;
 
 /// Compiles `module` into this process.
 pub fn load(module: Module, build: &Build) -> Result<Box<dyn Runnable>> {
@@ -48,8 +51,8 @@ fn code(module: Module, target: Target, listing: Option<Listing>, build: &Build)
 }
 
 impl Runnable for Jit {
-    fn run(&mut self, options: &Options, host: &mut dyn Host) -> Result<Option<Stats>, Stop> {
-        Jit::run(self, options, host)
+    fn run(&mut self, options: &RunOptions, _: &dyn Platform, host: &mut dyn Host) -> Result<Option<Stats>, RunError> {
+        self.answer(options, host)
     }
 }
 

@@ -1,4 +1,5 @@
-//! Stands in for `native.rs` in a build without the back end, and says why there is no native code.
+//! Stands in for `native.rs` in a build without the back end, or for a host that it does not support,
+//! and says why there is no native code.
 
 use std::io::Write;
 use std::str::FromStr;
@@ -7,7 +8,14 @@ use super::interface::{Build, Product, Runnable};
 use crate::error::{Error, Result};
 use crate::ir::Module;
 
-const WHY: &str = "this rclc makes no native code: it was built without the feature `native`";
+const WHY: &str = if cfg!(feature = "native") {
+    "this rclc makes no native code: its runtime needs Linux with glibc, on x86-64 or AArch64"
+} else {
+    "this rclc makes no native code: it was built without the feature `native`"
+};
+
+/// Why there is no native code.
+pub const MISSING: Option<&str> = Some(WHY);
 
 /// A machine to make code for. This build knows none.
 #[derive(Clone, Debug, PartialEq, Eq)]
