@@ -189,6 +189,16 @@ impl Engine for Machine<'_> {
     }
 
     #[inline]
+    fn iterations(&self, value: &Address, function: &Address) -> u64 {
+        numeral::iterations(&self.memory, *value, *function)
+    }
+
+    #[inline]
+    fn skip(&mut self, thunk: Address, count: u64) -> Address {
+        numeral::skip(&mut self.memory, thunk, count)
+    }
+
+    #[inline]
     fn variable(&mut self, notes: Notes) -> Step<Address> {
         let variable = self.memory.allocate(shape::BOUND, self.code.shapes[shape::BOUND as usize].size)?;
         self.set_notes(&variable, notes);

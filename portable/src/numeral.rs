@@ -5,16 +5,13 @@
 
 use rclc_runtime::engine::NameTable;
 
-use crate::code::{Address, ITERATE, Shape, cell_size, shape};
-use crate::memory::{Memory, Step};
+use crate::code::{Address, ITERATE, Shape, shape};
+use crate::memory::{COUNT, FIELDS, Memory, Step};
 
 pub const SIZE: u8 = 4;
 
 /// How many shapes [`closure_shapes`] gives.
 pub const CLOSURE_SHAPES: usize = 2;
-
-/// How many applications of a neutral term are built before they are asked for.
-const RUN: u64 = 16;
 
 /// The shape of a numeral that holds this many of `f` and `x`.
 pub fn shape(held: u8) -> Shape {
@@ -29,25 +26,48 @@ pub fn fields([f, x]: [Address; 2], number: u64) -> [u32; 4] {
     [f, x, number as u32, (number >> 32) as u32]
 }
 
+fn number(low: u32, high: u32) -> u64 {
+    u64::from(high) << 32 | u64::from(low)
+}
+
 /// Starts on `fⁿ x`, and gives the object to enter.
 #[inline]
 pub fn iterate(memory: &mut Memory, [f, x, low, high]: [u32; 4]) -> Step<Address> {
-    let number = u64::from(high) << 32 | u64::from(low);
-    if number == 0 {
-        memory.drop(f);
-        return Ok(x);
+    let argument = match number(low, high) {
+        0 => {
+            memory.drop(f);
+            return Ok(x);
+        }
+        1 => x,
+        number => {
+            memory.copy(f);
+            memory.build(shape::ITERATION, SIZE, fields([f, x], number - 1))?
+        }
+    };
+    memory.push([argument]).map(|()| f)
+}
+
+/// See [`Engine::iterations`](rclc_runtime::engine::Engine::iterations).
+#[inline]
+pub fn iterations(memory: &Memory, object: Address, function: Address) -> u64 {
+    let is_ours = memory.shape(object) == shape::ITERATION && memory.heap[object as usize + COUNT] == 1;
+    if is_ours && memory.field(object, 0) == function {
+        number(memory.field(object, 2), memory.field(object, 3))
+    } else {
+        0
     }
-    // The applications of a neutral term are values, and need no thunks.
-    let is_neutral = memory.shape(f) <= shape::APPLY_2;
-    let now = if is_neutral { number.min(RUN) } else { 1 };
-    memory.add_to_count(f, now as u32 - u32::from(number == now));
-    let mut inner =
-        if number == now { x } else { memory.build(shape::ITERATION, SIZE, fields([f, x], number - now))? };
-    if !is_neutral {
-        return memory.push([inner]).map(|()| f);
+}
+
+/// See [`Engine::skip`](rclc_runtime::engine::Engine::skip).
+#[inline]
+pub fn skip(memory: &mut Memory, thunk: Address, count: u64) -> Address {
+    let cell = memory.cell(thunk);
+    let [_, _, f, x, low, high] = *cell;
+    if number(low, high) > count {
+        cell[FIELDS..].copy_from_slice(&fields([f, x], number(low, high) - count));
+        return thunk;
     }
-    for _ in 0..now {
-        inner = memory.build(shape::APPLY_1, cell_size(2), [f, inner])?;
-    }
-    Ok(inner)
+    memory.drop(f);
+    memory.free(thunk, SIZE);
+    x
 }

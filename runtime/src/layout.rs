@@ -234,4 +234,6 @@ pub struct Constants {
     pub input: Slice,
     /// One more than the number of numerals that an executable must be given, or 0 if any number will do.
     pub required_arguments: u64,
+    /// The shape of a numeral that has `f` and `x` in its first fields, and so is the thunk `fⁿ x`. Its `n` is not 0.
+    pub iteration: u32,
 }

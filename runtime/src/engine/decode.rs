@@ -2,8 +2,7 @@
 //!
 //! Up to η, a term is `λa b. M` exactly if it gives `M` when it is applied to `a` and `b`.
 
-use super::read_back::chain;
-use super::{Engine, Step, eta};
+use super::{Engine, Step, chain, eta};
 use crate::{Mismatch, RunError};
 
 /// Applies `value` to each of `variables`, for as long as it has binders, or with `eta` in any case. Gives the
@@ -36,8 +35,8 @@ pub fn numeral<E: Engine>(engine: &mut E, value: E::Value, eta: bool) -> Step<E,
         let shape = engine.shape(&body);
         if has_both && shape == E::APPLY_1 && engine.has_function(&body, &f) {
             let length;
-            (body, length) = chain(engine, &f, body)?;
-            number += u64::from(length);
+            (body, length) = chain::take(engine, &f, body)?;
+            number += length;
         } else if shape > E::APPLY_2 && eta {
             (body, _) = eta::normalise(engine, body)?;
         } else {

@@ -1,7 +1,6 @@
 //! `==`: walks two normal forms in step, as far as their first difference.
 
-use super::read_back::CHAIN;
-use super::{Engine, Step};
+use super::{Engine, Step, chain};
 
 /// Whether `left` and `right` have the same normal form, up to α, and with `eta` up to η.
 #[inline(never)]
@@ -23,7 +22,7 @@ fn walk<E: Engine>(engine: &mut E, mut left: E::Value, mut right: E::Value, eta:
         let [f, a, g, b] = if shapes == (E::APPLY_1, E::APPLY_1) {
             let ([f, a], [g, b]) = (engine.open(left), engine.open(right));
             if f == g && engine.shape(&f) <= E::FREE {
-                (left, right) = chains(engine, &f, a, b)?;
+                (left, right) = chain::take_both(engine, &f, a, b)?;
                 drop_both(engine, f);
                 continue;
             }
@@ -63,28 +62,6 @@ fn walk<E: Engine>(engine: &mut E, mut left: E::Value, mut right: E::Value, eta:
             (left, right, waiting) = (f, g, engine.application([a, b, waiting])?);
         }
     }
-}
-
-/// Takes as many applications of `function` off `left` as off `right`, and gives the rests.
-#[inline(always)]
-fn chains<E: Engine>(
-    engine: &mut E,
-    function: &E::Value,
-    mut left: E::Value,
-    mut right: E::Value,
-) -> Step<E, (E::Value, E::Value)> {
-    let mut taken = 0;
-    while taken < CHAIN {
-        (left, right) = (engine.force(left)?, engine.force(right)?);
-        let is_link = |value| engine.shape(value) == E::APPLY_1 && engine.has_function(value, function);
-        if !is_link(&left) || !is_link(&right) {
-            break;
-        }
-        ([_, left], [_, right]) = (engine.open(left), engine.open(right));
-        taken += 2;
-    }
-    engine.drop_others(function, taken);
-    Ok((left, right))
 }
 
 /// Consumes `variable` and one more reference to it.

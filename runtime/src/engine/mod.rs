@@ -5,6 +5,7 @@
 //! engine from elsewhere cannot count on them to stay as they are.
 
 mod answer;
+mod chain;
 mod decode;
 mod equal;
 mod eta;
@@ -76,6 +77,11 @@ pub trait Engine: Sized {
     fn open<const N: usize>(&mut self, value: Self::Value) -> [Self::Value; N];
     /// Whether the first part of an application is `function`.
     fn has_function(&self, application: &Self::Value, function: &Self::Value) -> bool;
+
+    /// `n`, if this is the only reference to a numeral's thunk `fⁿ x`, and `f` is `function`. Else 0.
+    fn iterations(&self, value: &Self::Value, function: &Self::Value) -> u64;
+    /// Takes `count` of its [`iterations`](Self::iterations) off such a thunk. The caller has a reference to `f`.
+    fn skip(&mut self, thunk: Self::Value, count: u64) -> Self::Value;
 
     /// A fresh variable.
     fn variable(&mut self, notes: Notes) -> Step<Self, Self::Value>;

@@ -3,11 +3,9 @@
 //! What has been walked is freed, and the last argument of an application does not wait on the stack, so a normal
 //! form can be far larger, and deeper to the right, than memory.
 
+use super::chain;
 use super::output::Output;
 use super::{Engine, Notes, Step, eta};
-
-/// The most applications that [`chain`] takes at once.
-pub const CHAIN: u32 = 1 << 14;
 
 /// What a printer writes for each part of a term. A method may use 24 bytes of the room that is reserved, or must
 /// reserve again. `depth` is the number of binders around the part.
@@ -188,13 +186,13 @@ impl<E: Engine, S: Style<E>, const IS_TREE: bool> Walk<'_, '_, E, S, IS_TREE> {
             return Ok((function, Position::Head));
         }
         variable(self.engine, self.out, self.style, &function, self.depth)?;
-        let mut rest = self.engine.force(argument)?;
-        if self.engine.shape(&rest) == E::APPLY_1 && self.engine.has_function(&rest, &function) {
+        let (mut rest, links_ahead) = chain::ahead(self.engine, &function, argument)?;
+        if links_ahead > 0 {
             let (style, depth) = (&*self.style, self.depth);
             let length;
             (rest, length) =
                 self.out.aside(self.engine, move |engine, out| links(engine, out, style, function, rest, depth))?;
-            self.parentheses += u64::from(length);
+            self.parentheses += length;
         } else if self.engine.shape(&function) == E::BOUND {
             self.engine.drop_bound(function);
         }
@@ -217,39 +215,7 @@ fn variable<E: Engine>(
     out.aside(engine, move |engine, out| style.free(engine, out, name))
 }
 
-/// Takes applications of `function` off `f (f (… rest))`, up to [`CHAIN`] of them. Gives the weak head normal form
-/// of the rest, and how many it took.
-#[inline(never)]
-pub fn chain<E: Engine>(engine: &mut E, function: &E::Value, value: E::Value) -> Step<E, (E::Value, u32)> {
-    engine.in_registers(
-        #[inline(always)]
-        |engine| take_chain(engine, function, value),
-    )
-}
-
-#[inline(always)]
-fn take_chain<E: Engine>(engine: &mut E, function: &E::Value, mut value: E::Value) -> Step<E, (E::Value, u32)> {
-    let mut left = CHAIN;
-    loop {
-        let shape = engine.shape(&value);
-        if shape == E::APPLY_1 && engine.has_function(&value, function) {
-            [_, value] = engine.open(value);
-            left -= 1;
-            if left == 0 {
-                value = engine.force(value)?;
-                break;
-            }
-        } else if engine.is_thunk(shape) {
-            value = engine.apply(value, [])?;
-        } else {
-            break;
-        }
-    }
-    engine.drop_others(function, CHAIN - left);
-    Ok((value, CHAIN - left))
-}
-
-/// Prints the [`chain`] of an argument, and consumes `function`.
+/// Prints the chain that an argument starts with, and consumes `function`.
 fn links<E: Engine, S: Style<E>>(
     engine: &mut E,
     out: &mut Output,
@@ -257,9 +223,9 @@ fn links<E: Engine, S: Style<E>>(
     function: E::Value,
     argument: E::Value,
     depth: u64,
-) -> Step<E, (E::Value, u32)> {
-    let (rest, length) = chain(engine, &function, argument)?;
-    out.repeat(engine, length.into(), |engine, out| {
+) -> Step<E, (E::Value, u64)> {
+    let (rest, length) = chain::take(engine, &function, argument)?;
+    out.repeat(engine, length, |engine, out| {
         out.put(if S::IS_INFIX { *b" (" } else { *b"01" });
         variable(engine, out, style, &function, depth)
     })?;

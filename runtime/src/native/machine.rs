@@ -306,6 +306,32 @@ impl Engine for Machine<'_> {
     }
 
     #[inline(always)]
+    fn iterations(&self, value: &Value, function: &Value) -> u64 {
+        // SAFETY: a value points at a live object, and one of this shape has these fields.
+        unsafe {
+            let is_iteration = self.shape(value) == self.image.constants().iteration;
+            let is_ours = is_iteration && (*value.0).count == 1 && self.has_function(value, function);
+            if is_ours { *field(value.0, layout::NUMBER_FIELD) } else { 0 }
+        }
+    }
+
+    #[inline(always)]
+    fn skip(&mut self, thunk: Value, count: u64) -> Value {
+        // SAFETY: `iterations` has seen that the thunk has these fields, and is ours alone.
+        unsafe {
+            let number = field::<u64>(thunk.0, layout::NUMBER_FIELD);
+            if *number > count {
+                *number -= count;
+                return thunk;
+            }
+            let [f, x] = field::<[Value; 2]>(thunk.0, 0).read();
+            self.drop_others(&f, 1);
+            self.free_cell(thunk.0);
+            x
+        }
+    }
+
+    #[inline(always)]
     fn variable(&mut self, notes: Notes) -> Result<Value, Infallible> {
         self.allocate(layout::BOUND, notes)
     }

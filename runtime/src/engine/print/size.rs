@@ -2,7 +2,7 @@
 //!
 //! Counting needs neither names nor parentheses, so it has a walk of its own, with one variable for every binder.
 
-use crate::engine::{Engine, Step, eta};
+use crate::engine::{Engine, Step, chain, eta};
 
 /// The size of the normal form of `value`, or with `eta` of its βη-normal form.
 #[inline(never)]
@@ -33,6 +33,10 @@ fn walk<E: Engine>(engine: &mut E, value: E::Value) -> Step<E, u64> {
                 [function, argument] = engine.open(argument);
             }
             if engine.shape(&function) == E::FREE {
+                if let links @ 1.. = engine.iterations(&argument, &function).min(chain::MOST) {
+                    nodes += 2 * links;
+                    argument = engine.skip(argument, links);
+                }
                 engine.force(argument)?
             } else {
                 engine.push(&mut waiting, argument, [])?;
