@@ -13,7 +13,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rclc_driver::commands::run;
 use rclc_driver::{Engine, ErrorKind, Form, Input, Isolated};
-use rclc_ir::{Pass, Passes};
+use rclc_ir::{Imported, Passes};
 use rclc_portable::{Mode, Program};
 use rclc_runtime::{Host, HostError, Printer, RunError, RunOptions};
 
@@ -222,11 +222,9 @@ fn each_pass_keeps_the_answers_and_the_counts() {
             kept += &(query + "\n");
             finished.update(|count| count + 1);
         }
-        for first_left_out in 0..=Pass::ALL.len() {
-            let passes = Pass::ALL[first_left_out..].iter().fold(Passes::default(), |all, it| all.without(it.0));
-            let printed = checked(rclc_ir::compile(&parse(&kept), passes), 1000);
-            prop_assert_eq!(printed.as_ref(), Ok(&known), "with {:?}", passes);
-        }
+        Imported::new(&parse(&kept)).into_linear(Passes::default(), &mut |pass, stage| {
+            assert_eq!(checked(stage.to_linear().module, 1000).as_ref(), Ok(&known), "after {pass:?}");
+        });
         prop_assert_eq!(rclc_on(&["run", "-", "--print", "debruijn"], definitions + &kept).ok(), known);
     });
     assert!(finished.get() > 24, "only {finished:?} queries have a normal form");

@@ -10,7 +10,7 @@ use crate::platform::Platform;
 
 /// Translates `module` to bytecode.
 pub fn load(module: Module, build: &Build) -> Result<Box<dyn Runnable>> {
-    let program = Program::new(module, if build.counting { Mode::Counting } else { Mode::Plain });
+    let program = Program::new(module.module, if build.counting { Mode::Counting } else { Mode::Plain });
     Ok(Box::new(program.map_err(|fault| Error::wrong(format!("the module is invalid: {fault}")))?))
 }
 
