@@ -6,8 +6,8 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use rclc_frontend::{File, ImportError};
+use rclc_ir::Optimisation;
 
-use crate::ir::Optimisation;
 use crate::report::{Remedy, Report};
 
 /// Files, the clock, and someone to tell. Every method has a default that does without.
