@@ -30,6 +30,43 @@ fn files_as_typed_give_five() {
     }
 }
 
+/// Each line has flags, a source, and either a term with the same normal form or what a message must say.
+#[test]
+fn terms_as_people_paste_them() {
+    for line in include_str!("corpus/notations.tsv").lines().skip(1) {
+        let [flags, source, result] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        let run = ["run", "-", "--print", "debruijn"];
+        let args: Vec<_> = run.into_iter().chain(flags.split_whitespace()).collect();
+        match result.strip_prefix("says: ") {
+            Some(words) => {
+                let ran = rclc_on(&["-", "--emit", "lambda"], source.replace('⏎', "\n"));
+                assert!(ran.stderr.contains(words), "{line}: {ran:?}");
+            }
+            None => {
+                let ran = rclc_on(&args, source.replace('⏎', "\n"));
+                assert_eq!((&*ran.stderr, ran.stdout), ("", rclc_on(&run, result).ok()), "{line}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_format_is_named_by_the_extension_or_the_flag() {
+    let twice: &[u8] = b"(define (twice f x) (f (f x))) twice";
+    for name in ["a.scm", "a.rkt", "a.LISP"] {
+        assert_eq!(among(&[(name, twice)], &["run", name, "--print", "nat"], "").ok(), "2\n");
+    }
+    assert_eq!(among(&[("a.lam", twice)], &["run", "a.lam", "--from", "lisp", "--print", "nat"], "").ok(), "2\n");
+    assert!(among(&[("a.lam", twice)], &["run", "a.lam"], "").stderr.contains("--from lisp"));
+    let ir = rclc(&["-e", "2 3", "--emit", "ir"]).ok();
+    assert_eq!(rclc_on(&["run", "-", "--from", "ir", "--print", "nat"], &ir).ok(), "9\n");
+    assert!(rclc_on(&["run", "-"], &ir).fails(1).contains("--from ir"));
+    for command in COMMANDS {
+        rclc(&[command, &["--from", "debruijn1", "-e", "λ 1"]].concat()).ok();
+        assert!(rclc(&[command, &["-e", "λ λ 1"]].concat()).fails(1).contains("--from debruijn1"));
+    }
+}
+
 #[test]
 fn an_error_has_its_file_line_and_column() {
     for command in COMMANDS {

@@ -4,44 +4,12 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use rclc_calculus::{Program, Span, Term};
-use rclc_frontend::{BlcFormat, Diagnostic, File, ImportError, Importer, Reader, Source};
+pub use rclc_frontend::SourceFormat;
+use rclc_frontend::{Diagnostic, File, ImportError, Importer, Reader, Source};
 
 use crate::error::{Error, Result};
 use crate::platform::Platform;
 use crate::report::{Message, Remedy, Report};
-
-/// The notation that a source is written in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum SourceFormat {
-    /// Definitions and queries.
-    #[default]
-    Lam,
-    /// Binary lambda calculus, as the characters `0` and `1`.
-    Blc,
-    /// Binary lambda calculus, eight bits to a byte.
-    Blc8,
-    /// The linear IR.
-    Ir,
-    /// Typing derivations.
-    Drv,
-}
-
-impl SourceFormat {
-    /// The format that the extension of `path` names. `.Blc` is the one whose letter case matters.
-    pub fn of(path: &Path) -> Option<Self> {
-        let extension = path.extension()?.to_str()?;
-        Some(match extension.to_ascii_lowercase().as_str() {
-            _ if extension == "Blc" => Self::Blc8,
-            "lam" => Self::Lam,
-            "blc" => Self::Blc,
-            "blc8" => Self::Blc8,
-            "ir" => Self::Ir,
-            "drv" => Self::Drv,
-            _ => return None,
-        })
-    }
-}
 
 /// Where the bytes of a source are.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -89,17 +57,10 @@ impl Input {
     /// Adds the source to what `reader` holds. Its diagnostics are left there.
     pub(crate) fn read_into(&self, reader: &mut Reader, platform: &dyn Platform) -> Result {
         let no_terms = |extension| Error::usage(format!("this command reads no `.{extension}` file"));
-        let mut read_blc = |format| {
-            let file = self.read(platform)?;
-            let name = file.name.clone();
-            reader.read_blc(file, format).map_err(|error| Error::wrong(format!("{name}: {error}")))
-        };
         match self.format {
-            SourceFormat::Lam => reader.read(self.read(platform)?, &mut Imports(platform)),
-            SourceFormat::Blc => read_blc(BlcFormat::Ascii)?,
-            SourceFormat::Blc8 => read_blc(BlcFormat::Packed)?,
             SourceFormat::Ir => return Err(no_terms("ir").remedy(Remedy::RunIr)),
             SourceFormat::Drv => return Err(no_terms("drv").remedy(Remedy::CheckDerivation)),
+            format => reader.read_as(self.read(platform)?, format, &mut Imports(platform)),
         }
         Ok(())
     }

@@ -1,6 +1,10 @@
 //! Errors and warnings, as data.
 
+use std::fmt;
+
 use rclc_calculus::Span;
+
+use crate::SourceFormat;
 
 /// How much a [`Diagnostic`] matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,10 +68,43 @@ impl Diagnostic {
         self
     }
 
+    /// Words each [`Setting`] that the hint proposes as `word` does, such as by the flag of a command line.
+    pub fn reword(mut self, word: impl Fn(Setting) -> String) -> Self {
+        let settings = SourceFormat::ALL.iter().map(|&(format, ..)| Setting::Format(format)).chain([Setting::Letters]);
+        for setting in settings {
+            self.hint = self.hint.map(|hint| hint.replace(&setting.to_string(), &word(setting)));
+        }
+        self
+    }
+
     /// Whether the source must be refused.
     pub fn is_error(&self) -> bool {
         self.severity != Severity::Warning
     }
+}
+
+/// Another way to read a source, which a hint may propose. It displays as the words that hints use for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Setting {
+    /// [`Reader::letters`](crate::Reader::letters)
+    Letters,
+    /// The format to give to [`Reader::read_as`](crate::Reader::read_as).
+    Format(SourceFormat),
+}
+
+impl fmt::Display for Setting {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Letters => out.write_str("make each letter a name"),
+            Self::Format(format) => write!(out, "choose the format `{format}`"),
+        }
+    }
+}
+
+pub(crate) fn de_bruijn_hint() -> String {
+    let [zero, one] = [SourceFormat::DeBruijn, SourceFormat::DeBruijn1].map(Setting::Format);
+    format!("for de Bruijn indices from 0, {zero}; from 1, {one}")
 }
 
 /// After this many errors a source is not read any further: it is probably no λ-calculus at all.

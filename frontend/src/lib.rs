@@ -8,9 +8,10 @@
 //! assert_eq!((program.definitions.len(), program.queries.len()), (1, 1));
 //! ```
 
-mod blc;
 mod diagnostic;
+mod format;
 mod import;
+mod library;
 mod reader;
 mod resolve;
 mod syntax;
@@ -20,20 +21,20 @@ use std::ops::Range;
 
 use rclc_calculus::{Def, Program, Term, Terms};
 
-pub use blc::{BlcError, BlcFormat, parse_blc};
-pub use diagnostic::{Diagnostic, Label, Severity};
+pub use diagnostic::{Diagnostic, Label, Setting, Severity};
+pub use format::SourceFormat;
+pub use format::blc::{BlcError, BlcFormat, parse_blc};
+pub use format::lam::{Part, Progress, outline};
 pub use import::{File, ImportError, Importer, NoFiles};
+pub use library::PRELUDE;
 pub use reader::{Reader, Source};
-pub use syntax::{MAX_NESTING, Part, Progress, outline};
+pub use syntax::MAX_NESTING;
 pub use text::{Decoded, clean, decode};
 
 /// The most bytes that a source may hold.
 pub const MAX_SOURCE: u64 = 256 << 20;
 
-/// The source of `import std`.
-pub const PRELUDE: &str = include_str!("std.lam");
-
-/// Reads the text of a `.lam` file, which may import the prelude but no file. Warnings are dropped.
+/// Reads the text of a `.lam` file, which may import the built-in libraries but no file. Warnings are dropped.
 pub fn parse(text: &str) -> Result<Program, Vec<Diagnostic>> {
     let mut reader = Reader::default();
     reader.read(File::unnamed("<text>", text.into()), &mut NoFiles);
@@ -57,16 +58,26 @@ pub fn parse_term_with(
     terms: &mut Terms,
     definitions: &dyn Fn(&str) -> Option<Def>,
 ) -> Result<Term, Diagnostic> {
-    let text = syntax::Text { text: &text[..range.end], file, letters: false };
-    let mut diagnostics = Vec::new();
-    let term = syntax::parse_term(text, range.start, &mut diagnostics).map(|(tree, phrase)| {
-        let defined = text.names(range.start).filter_map(|name| Some((name, definitions(name)?)));
-        let globals = defined.map(|(name, def)| (terms.names.intern(name), resolve::Global::Defined(def))).collect();
-        let mut resolver = resolve::Resolver::new(text, &tree, terms, &globals, &mut diagnostics);
+    let (text, mut diagnostics) = (syntax::Text::new(&text[..range.end], file), Vec::new());
+    let parsed = format::lam::parse_term(text, range.start, false, &Definitions(definitions), &mut diagnostics);
+    let term = parsed.map(|(text, tree, phrase)| {
+        let names = tree.names(phrase.expr).map(|word| syntax::name_of(text.spelling(word)));
+        let defined = names.filter_map(|name| Some((terms.names.intern(&name), definitions(&name)?)));
+        let globals = defined.map(|(name, def)| (name, resolve::Global::Defined(def))).collect();
+        let mut resolver = resolve::Resolver::new(&text, &tree, terms, &globals, &mut diagnostics);
         resolver.resolve(syntax::Phrase { linear: true, ..phrase }).term
     });
     match diagnostics.into_iter().find(Diagnostic::is_error) {
         Some(error) => Err(error),
         None => Ok(term.expect("a term that does not parse leaves an error")),
+    }
+}
+
+/// All that a term inside another format sees.
+struct Definitions<'a>(&'a dyn Fn(&str) -> Option<Def>);
+
+impl syntax::Context for Definitions<'_> {
+    fn defines(&self, name: &str) -> bool {
+        self.0(name).is_some()
     }
 }

@@ -3,6 +3,8 @@
 use encoding_rs::{BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1253};
 use unicode_normalization::UnicodeNormalization;
 
+use crate::syntax::{is_name_char, literal};
+
 /// The text of a file.
 #[derive(Clone, Debug)]
 pub struct Decoded {
@@ -47,7 +49,7 @@ fn decode_wide(bytes: &[u8]) -> Option<String> {
 fn decode_legacy(bytes: &[u8]) -> (String, Option<&'static str>) {
     let mut code = Vec::new();
     for line in bytes.split(|byte| b"\r\n".contains(byte)) {
-        let comment = (0..line.len()).find(|&at| crate::syntax::starts_comment(&line[at..]));
+        let comment = (0..line.len()).find(|&at| crate::format::lam::starts_line_comment(&line[at..]));
         code.extend(&line[..comment.unwrap_or(line.len())]);
         code.push(b'\n');
     }
@@ -64,7 +66,7 @@ fn decode_legacy(bytes: &[u8]) -> (String, Option<&'static str>) {
 }
 
 /// Ends every line with `\n`, drops invisible characters, composes accents, and replaces each look-alike of a
-/// sign, letter or digit by the plain one. Lines keep their numbers, and a quoted path stays as it is.
+/// sign, letter or digit by the plain one. Lines keep their numbers, and a string or a character literal stays as it is.
 pub fn clean(text: String) -> String {
     if text.is_ascii() && !text.contains('\r') && !text.contains('\x1a') {
         return text;
@@ -72,27 +74,55 @@ pub fn clean(text: String) -> String {
     let mut plain = String::with_capacity(text.len());
     // Where the text that may still need composing begins.
     let mut settled = 0;
-    let mut quoted = false;
-    let mut chars = text.trim_end_matches('\x1a').chars().peekable();
-    while let Some(c) = chars.next() {
+    let mut rest = text.trim_end_matches('\x1a');
+    while let Some(c) = rest.chars().next() {
+        let (from, after) = (rest, &rest[c.len_utf8()..]);
+        rest = after;
         match c {
-            '\r' if matches!(chars.peek(), Some('\n')) => {}
-            '\r' | '\n' | '\u{85}' | '\u{2028}' | '\u{2029}' | '"' | '“' | '”' | '„' => {
-                if !quoted {
-                    compose(&mut plain, settled);
-                }
-                let is_quote = matches!(c, '"' | '“' | '”' | '„');
-                quoted = is_quote && !quoted;
-                plain.push(if is_quote { '"' } else { '\n' });
-                settled = plain.len();
+            '\r' if after.starts_with('\n') => {}
+            _ if LINE_ENDS.contains(&c) => plain.push('\n'),
+            _ if QUOTES.contains(&c) => {
+                compose(&mut plain, settled);
+                let (inside, closer) = quoted(c, after);
+                plain.extend(["\"", inside, if closer > 0 { "\"" } else { "" }]);
+                (rest, settled) = (&after[inside.len() + closer..], plain.len());
             }
-            _ if c.is_ascii() || quoted => plain.push(c),
-            '–' | '—' if matches!(chars.peek(), Some('>')) => plain.push('-'),
+            '\'' => match literal::character(from).filter(|&(_, length)| !from[..length].contains(LINE_ENDS)) {
+                Some((_, length)) if !plain.ends_with(is_name_char) => {
+                    compose(&mut plain, settled);
+                    plain.push_str(&from[..length]);
+                    (rest, settled) = (&from[length..], plain.len());
+                }
+                _ => plain.push(c),
+            },
+            _ if c.is_ascii() => plain.push(c),
+            '–' | '—' if after.starts_with('>') => plain.push('-'),
             _ => push_plain(&mut plain, c),
         }
     }
     compose(&mut plain, settled);
     plain
+}
+
+const LINE_ENDS: [char; 5] = ['\r', '\n', '\u{85}', '\u{2028}', '\u{2029}'];
+const QUOTES: [char; 4] = ['"', '“', '”', '„'];
+
+/// What stands in the string that `opener` starts, and the length of the quote that ends it, which is 0 if none does.
+/// A string in plain quotes may hold curly ones.
+fn quoted(opener: char, text: &str) -> (&str, usize) {
+    let mut curly = None;
+    let mut chars = text.char_indices().take_while(|(_, c)| !LINE_ENDS.contains(c));
+    let mut end = 0;
+    while let Some((at, c)) = chars.next() {
+        end = at + c.len_utf8();
+        match c {
+            '\\' => end = chars.next().map_or(end, |(at, c)| at + c.len_utf8()),
+            _ if c == '"' || (opener != '"' && QUOTES.contains(&c)) => return (&text[..at], c.len_utf8()),
+            _ if QUOTES.contains(&c) => _ = curly.get_or_insert((&text[..at], c.len_utf8())),
+            _ => {}
+        }
+    }
+    curly.unwrap_or((&text[..end], 0))
 }
 
 fn compose(text: &mut String, from: usize) {

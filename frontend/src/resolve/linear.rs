@@ -32,7 +32,7 @@ impl Rule {
 }
 
 pub(super) struct Linearity<'a> {
-    text: Text<'a>,
+    text: &'a Text<'a>,
     /// How many occurrences the walk has passed.
     clock: u32,
     /// The constructs that the walk is in, each with the time at which it was entered.
@@ -45,7 +45,7 @@ pub(super) struct Linearity<'a> {
 }
 
 impl<'a> Linearity<'a> {
-    pub fn new(text: Text<'a>) -> Self {
+    pub fn new(text: &'a Text<'a>) -> Self {
         Self { text, clock: 0, open: Vec::new(), values: 0, seen: FxHashMap::default(), errors: Vec::new() }
     }
 

@@ -1,15 +1,16 @@
 //! Gives each name its meaning: a bound variable, a definition, a numeral or a free variable.
 
 mod linear;
+mod literals;
 mod slips;
 
-use rclc_calculus::{Def, Name, Node, Numeral, Span, Term, Terms, Var};
+use rclc_calculus::{Def, Name, Node, Span, Term, Terms, Var, embed};
 use rustc_hash::FxHashMap;
 
 use self::linear::{Linearity, Rule};
-use self::slips::Slips;
+use self::slips::{Sight, Slips};
 use crate::diagnostic::{Diagnostic, Severity, enough, quote};
-use crate::syntax::{Expr, Phrase, Syntax, Text, Tree, Word};
+use crate::syntax::{Expr, Phrase, Syntax, Text, Tree, Word, is_digits, is_symbol, literal, name_of};
 
 /// What a name means throughout a file.
 #[derive(Clone, Copy, Debug)]
@@ -30,7 +31,9 @@ pub(crate) struct Resolved {
 
 /// A binder whose scope the walk is in.
 struct Binder {
-    var: Var,
+    /// `None` for a local definition that is yet to come.
+    var: Option<Var>,
+    name: Name,
     word: Word,
     used: bool,
     /// The binder of the same name that this one hides.
@@ -50,11 +53,13 @@ enum Task {
     /// The value of a `let` binding is done, and this is the scope of the binding.
     LetScope(Expr),
     Let,
+    Before,
+    Cons,
 }
 
 /// Resolves the terms of one file.
 pub(crate) struct Resolver<'a> {
-    text: Text<'a>,
+    text: &'a Text<'a>,
     tree: &'a Tree,
     terms: &'a mut Terms,
     globals: &'a Globals,
@@ -67,12 +72,14 @@ pub(crate) struct Resolver<'a> {
     /// Present while the term is a λ®-term.
     linearity: Option<Linearity<'a>>,
     slips: Slips,
+    /// How many bytes the strings so far hold.
+    string_bytes: usize,
     mentions: Vec<(Def, Word)>,
 }
 
 impl<'a> Resolver<'a> {
     pub fn new(
-        text: Text<'a>,
+        text: &'a Text<'a>,
         tree: &'a Tree,
         terms: &'a mut Terms,
         globals: &'a Globals,
@@ -90,6 +97,7 @@ impl<'a> Resolver<'a> {
             done: Vec::new(),
             linearity: None,
             slips: Slips::default(),
+            string_bytes: 0,
             mentions: Vec::new(),
         }
     }
@@ -104,7 +112,21 @@ impl<'a> Resolver<'a> {
         if let Some(linearity) = self.linearity.take() {
             linearity.errors.into_iter().for_each(|error| self.report(error));
         }
+        self.diagnostics.extend(self.slips.finish());
         Resolved { term: self.pop(), mentions: std::mem::take(&mut self.mentions) }
+    }
+
+    /// Looks at the head of a definition, whose `body` is to be resolved next. It `hides` an imported one, or not.
+    pub fn check_head(&mut self, name: Word, parameters: usize, mut body: Expr, hides: bool) {
+        let parameters: Vec<_> = std::iter::repeat_with(|| {
+            let parameter;
+            (parameter, body) = self.tree.binder(body);
+            parameter
+        })
+        .take(parameters)
+        .collect();
+        let sight = Sight { text: self.text, terms: self.terms, globals: self.globals };
+        self.diagnostics.extend(self.slips.equation(&sight, name, &parameters, hides));
     }
 
     fn perform(&mut self, task: Task) {
@@ -137,7 +159,18 @@ impl<'a> Resolver<'a> {
             }
             Task::LetScope(scope) => {
                 self.close_binding();
-                return self.tasks.extend([Task::Let, Task::Visit(scope)]);
+                let (binder, body) = self.tree.binder(scope);
+                self.bind(binder);
+                return self.tasks.extend([Task::Let, Task::Abs, Task::Visit(body)]);
+            }
+            Task::Before => {
+                self.pop_binder();
+                return;
+            }
+            Task::Cons => {
+                self.check(Linearity::leave);
+                let (tail, head) = (self.pop(), self.pop());
+                return self.done.push(literals::cons(self.terms, head, tail));
             }
         };
         self.done.push(self.terms.add(node));
@@ -145,11 +178,33 @@ impl<'a> Resolver<'a> {
 
     fn visit(&mut self, expr: Expr) {
         match self.tree.get(expr) {
-            Syntax::Name(word) => {
-                let node = self.mention(word);
-                self.done.push(self.terms.add(node));
+            Syntax::Name(word) => self.name(word),
+            Syntax::Between(word) => {
+                let name = self.intern(word);
+                let is_known = self.innermost.contains_key(&name) || self.globals.contains_key(&name);
+                self.slips.undeclared(self.text, name, word, is_known).into_iter().for_each(|each| self.report(each));
+                self.name(word);
+            }
+            Syntax::Free(word) => {
+                let name = self.intern(word);
+                let x = self.terms.free_var(name);
+                self.done.push(self.terms.var(x));
+            }
+            Syntax::String(word) => {
+                let bytes = self.string(word);
+                self.constant(|terms| literals::string(terms, &bytes));
+            }
+            Syntax::Nil => self.constant(literals::nil),
+            Syntax::Cons(head, tail) => {
+                self.check(|check| check.enter(Rule::App));
+                self.tasks.extend([Task::Cons, Task::Visit(tail), Task::Visit(head)]);
+            }
+            Syntax::Before(word, body) => {
+                self.enter_scope(word, None);
+                self.tasks.extend([Task::Before, Task::Visit(body)]);
             }
             Syntax::Abs(binder, body) => {
+                self.diagnostics.extend(self.slips.binder(self.text, binder));
                 self.bind(binder);
                 self.tasks.extend([Task::Abs, Task::Visit(body)]);
             }
@@ -172,6 +227,7 @@ impl<'a> Resolver<'a> {
             Syntax::Sub(scope, value) => {
                 let (binder, body) = self.tree.binder(scope);
                 self.check(|check| check.enter_substitution(binder));
+                self.diagnostics.extend(self.slips.binder(self.text, binder));
                 self.bind(binder);
                 self.tasks.extend([Task::SubValue(value), Task::Visit(body)]);
             }
@@ -185,8 +241,7 @@ impl<'a> Resolver<'a> {
 
     /// Ends the value `M` of a binding of `a`, which becomes `Y (λa. M)` if it names `a`.
     fn close_binding(&mut self) {
-        let Binder { var, word, used, .. } = self.pop_binder();
-        if used {
+        if let Binder { var: Some(var), word, used: true, .. } = self.pop_binder() {
             self.check(|check| check.recursive(word));
             let value = self.pop();
             let (fix, step) = (rclc_calculus::y_combinator(self.terms), self.terms.abs(var, value));
@@ -194,57 +249,85 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn mention(&mut self, word: Word) -> Node {
+    fn intern(&mut self, word: Word) -> Name {
+        self.terms.names.intern(&name_of(self.text.spelling(word)))
+    }
+
+    fn name(&mut self, word: Word) {
+        if let Some(node) = self.mention(word) {
+            return self.done.push(self.terms.add(node));
+        }
         let spelling = self.text.spelling(word);
-        let name = self.terms.names.intern(spelling);
+        match literal::character(spelling) {
+            Some((code, _)) => self.constant(|terms| literals::numeral(terms, &code.to_string())),
+            None => {
+                self.diagnostics.extend(self.slips.numeral(self.text, word));
+                self.constant(|terms| literals::numeral(terms, spelling));
+            }
+        }
+    }
+
+    /// What a name means, unless it is a literal.
+    fn mention(&mut self, word: Word) -> Option<Node> {
+        let (spelling, name) = (self.text.spelling(word), self.intern(word));
         let var = if let Some(&index) = self.innermost.get(&name) {
             let binder = &mut self.binders[index as usize];
             binder.used = true;
-            binder.var
+            binder.var.unwrap_or_else(|| {
+                let error = Diagnostic::error(format!("{} is used before its local definition", quote(spelling)));
+                let hint =
+                    "a local definition sees itself and the earlier ones; definitions of the file see each other";
+                self.report(error.at(self.text.span(word), "").hint(hint));
+                self.terms.fresh_var(name)
+            })
         } else if let Some(&Global::Defined(def)) = self.globals.get(&name) {
             self.mentions.extend(self.linearity.is_some().then_some((def, word)));
-            return Node::Def(def);
+            return Some(Node::Def(def));
         } else if let Some(&Global::Ambiguous(first, second)) = self.globals.get(&name) {
             let error = Diagnostic::error(format!("two imports define {}", quote(spelling)));
             let error = error.at(self.text.span(word), "").at(first, "one").at(second, "the other");
             self.report(error.hint("rename one, or define the name in this file, whose own definitions win"));
             self.terms.fresh_var(name)
-        } else if spelling.bytes().all(|byte| byte.is_ascii_digit()) {
-            return Node::Numeral(self.numeral(word));
+        } else if is_digits(spelling) || literal::character(spelling).is_some_and(|(_, end)| end == spelling.len()) {
+            return None;
         } else {
-            self.free_variable(name, word)
+            let sight = Sight { text: self.text, terms: self.terms, globals: self.globals };
+            let bound = self.binders.iter().rev().map(|binder| binder.name);
+            self.diagnostics.extend(self.slips.free_variable(&sight, name, word, bound));
+            self.terms.free_var(name)
         };
         self.check(|check| check.occurs(var, word));
-        Node::Var(var)
+        Some(Node::Var(var))
     }
 
-    fn numeral(&mut self, word: Word) -> Numeral {
-        let digits = self.text.spelling(word);
-        let are_bits = digits.len() >= 4 && digits.starts_with('0') && digits.bytes().all(|digit| digit <= b'1');
-        if are_bits && self.slips.may_warn() {
-            let warning = Diagnostic::warning(format!("{} is read as a decimal numeral", quote(digits)));
-            let hint = "binary lambda calculus goes in a file whose name ends in `.blc`";
-            self.diagnostics.push(warning.at(self.text.span(word), "").hint(hint));
-        }
-        Numeral::new(digits.parse().unwrap_or_else(|_| {
-            let error = Diagnostic::new(Severity::Limit, format!("this numeral is past the limit of {}", u64::MAX));
-            self.report(error.at(self.text.span(word), "").hint("compute it: `30 10` is 10 to the power of 30"));
-            0
-        }))
+    /// Takes a closed plain term, which in a λ®-term must have its erasures and duplications.
+    fn constant(&mut self, build: impl FnOnce(&mut Terms) -> Term) {
+        let term = build(self.terms);
+        self.done.push(if self.linearity.is_some() { embed(self.terms, term) } else { term });
     }
 
-    fn free_variable(&mut self, name: Name, word: Word) -> Var {
-        let bound = self.binders.iter().rev().map(|binder| binder.var);
-        if let Some(warning) = self.slips.check(name, self.text.span(word), bound, self.globals, self.terms) {
-            self.diagnostics.push(warning);
+    fn string(&mut self, word: Word) -> Vec<u8> {
+        let start = self.text.place(word).start;
+        let bytes = literal::bytes(self.text.spelling(word)).unwrap_or_else(|escape| {
+            let place = start + escape.start..start + escape.end;
+            let error = Diagnostic::error(format!("{} starts no escape here", quote(&self.text.source[place.clone()])));
+            self.report(error.at(self.text.span_of(place), "").hint(literal::ESCAPES));
+            Vec::new()
+        });
+        self.string_bytes += bytes.len();
+        if self.string_bytes <= literals::MAX_STRING_BYTES {
+            return bytes;
         }
-        self.terms.free_var(name)
+        let message = format!("the strings of a source may hold {} bytes in all", literals::MAX_STRING_BYTES);
+        let error = Diagnostic::new(Severity::Limit, message).hint("a program can take a long text as its input");
+        self.report(error.at(self.text.span(word), ""));
+        Vec::new()
     }
 
     /// Begins an erasure or a duplication of `word`.
     fn resource(&mut self, word: Word, rule: Rule) -> Var {
         self.check(|check| check.enter(rule));
-        let Node::Var(x) = self.mention(word) else {
+        let Some(Node::Var(x)) = self.mention(word) else {
             self.check(|check| check.no_variable(word, rule));
             return self.terms.fresh_var_named(self.text.spelling(word));
         };
@@ -252,26 +335,35 @@ impl<'a> Resolver<'a> {
     }
 
     fn bind(&mut self, word: Word) -> Var {
-        let name = self.terms.names.intern(self.text.spelling(word));
-        let var = self.terms.fresh_var(name);
-        let hidden = self.innermost.insert(name, self.binders.len() as u32);
-        self.binders.push(Binder { var, word, used: false, hidden });
+        // A printer may append a number to a binder, which a symbol cannot take.
+        let spelling = self.text.spelling(word);
+        let var = self.terms.fresh_var_named(if is_symbol(spelling) { "op" } else { spelling });
+        self.enter_scope(word, Some(var));
         var
+    }
+
+    fn enter_scope(&mut self, word: Word, var: Option<Var>) {
+        let name = match var {
+            Some(var) if word.offset().is_some() => self.terms.name(var),
+            _ => self.intern(word),
+        };
+        let hidden = self.innermost.insert(name, self.binders.len() as u32);
+        self.binders.push(Binder { var, name, word, used: false, hidden });
     }
 
     /// Ends the scope of the innermost binder, which `rule` wants used.
     fn unbind(&mut self, rule: Rule) -> Var {
         let Binder { var, word, .. } = self.pop_binder();
+        let var = var.expect("scopes end in order");
         self.check(|check| check.goes_out_of_scope(var, word, rule));
         var
     }
 
     fn pop_binder(&mut self) -> Binder {
         let binder = self.binders.pop().expect("each scope that ends has begun");
-        let name = self.terms.name(binder.var);
         match binder.hidden {
-            Some(index) => self.innermost.insert(name, index),
-            None => self.innermost.remove(&name),
+            Some(index) => self.innermost.insert(binder.name, index),
+            None => self.innermost.remove(&binder.name),
         };
         binder
     }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use rclc_driver::{Error, Input, Result};
+use rclc_driver::{Error, Input, Result, SourceFormat};
 
 /// `FILE`, `-` or `-e TEXT`.
 #[derive(clap::Args)]
@@ -14,6 +14,9 @@ pub struct Args {
     /// The source itself, in place of FILE
     #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
     pub text: Option<String>,
+    /// How the source is written [default: what FILE's extension says, or else lam]
+    #[arg(long, value_name = "FORMAT", value_parser = super::one_of(SourceFormat::ALL))]
+    pub from: Option<SourceFormat>,
     /// Read each letter as a name, as textbooks do: λfx.f(fx)
     #[arg(long)]
     pub letters: bool,
@@ -23,6 +26,7 @@ impl Args {
     pub fn input(&self) -> Result<Input> {
         let mut input = one_of(self.file.as_deref(), self.text.as_deref())?;
         input.letters = self.letters;
+        input.format = self.from.unwrap_or(input.format);
         Ok(input)
     }
 

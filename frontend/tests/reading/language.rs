@@ -1,11 +1,9 @@
 //! What terms and files mean.
 
-mod common;
-
-use common::{assert_says, queries, read, read_with, shown};
+use crate::common::{assert_says, queries, read, read_with, shown};
 use rclc_calculus::testing::{Rng, random_rc_term, random_term};
 use rclc_calculus::{Node, Terms, alpha_eq, free_vars, is_well_formed, show, size};
-use rclc_frontend::{MAX_NESTING, Reader, Severity, parse, parse_term, parse_term_with};
+use rclc_frontend::{MAX_NESTING, Reader, parse, parse_term, parse_term_with};
 
 #[test]
 fn terms() {
@@ -46,7 +44,6 @@ fn digits_are_a_numeral_unless_bound() {
     let program = parse("let 2 = a in 2").unwrap();
     let term = program.queries[0].terms().next().unwrap();
     assert!(program.terms.subterms(term).all(|part| !matches!(program.terms[part], Node::Numeral(_))));
-    assert_eq!(parse("18446744073709551616").unwrap_err()[0].severity, Severity::Limit);
 }
 
 #[test]

@@ -1,17 +1,21 @@
 //! Builds a [`Program`] from a source and the files that it imports.
 
+mod imports;
+
 use std::collections::hash_map::Entry;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use rclc_calculus::{Def, Definition, Node, Numeral, Program, Query, QueryKind, Span, Term, Var, grow};
+use rclc_calculus::{Def, Definition, Node, Numeral, Program, Query, QueryKind, Span, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::blc::{self, BlcError, BlcFormat};
-use crate::diagnostic::{Diagnostic, Severity, enough, quote};
-use crate::import::{File, ImportError, Importer};
+use self::imports::{Imports, Scope};
+use crate::diagnostic::{Diagnostic, Setting, enough, quote};
+use crate::format::blc::{self, BlcError, BlcFormat};
+use crate::format::{SourceFormat, lam};
+use crate::import::{File, ImportError, Importer, NoFiles};
 use crate::resolve::{Global, Globals, Resolver};
-use crate::syntax::{self, Item, ItemKind, Text, Tree, Word};
+use crate::syntax::{Item, ItemKind, Parsed, Text, Word, name_of};
 
 /// A text that spans point into.
 #[derive(Clone, Debug)]
@@ -36,10 +40,13 @@ pub struct Reader {
     /// Whether each letter is a name, except in imported files.
     pub letters: bool,
     /// The names that the source can use.
-    globals: Globals,
+    scope: Scope,
     /// What each source offers to those that import it. One that is still being read is missing.
-    exports: FxHashMap<u32, Globals>,
-    prelude: Option<u32>,
+    exports: FxHashMap<u32, Scope>,
+    /// The sources of the built-in libraries that have been read.
+    libraries: FxHashMap<&'static str, u32>,
+    /// The keywords that are names in the sources whose imports are being read.
+    wanted: Vec<&'static str>,
     /// The definitions that are known to be closed.
     closed: FxHashSet<Def>,
 }
@@ -49,11 +56,34 @@ impl Reader {
     ///
     /// A further source sees the names of the earlier ones, and its own hide them.
     pub fn read(&mut self, file: File, importer: &mut dyn Importer) {
-        let file = self.add_source(file);
-        let outer = std::mem::take(&mut self.globals);
-        self.globals = self.read_items(file, Some(outer), importer);
-        if self.sources[file as usize].path.is_some() {
-            self.exports.insert(file, self.globals.clone());
+        self.read_as(file, SourceFormat::Lam, importer);
+    }
+
+    /// Reads a source in any format that holds terms.
+    pub fn read_as(&mut self, file: File, format: SourceFormat, importer: &mut dyn Importer) {
+        let name = file.name.clone();
+        if let Some(format) = format.blc() {
+            let is_text = str::from_utf8(&file.bytes).is_ok_and(|text| text.contains(['\\', 'λ']));
+            if let Err(error) = self.read_blc(file, format) {
+                let (what, other) = if is_text {
+                    ("a term with names", SourceFormat::Lam)
+                } else {
+                    ("packed bits", SourceFormat::Blc8)
+                };
+                let hint = format!("if it holds {what}, {}", Setting::Format(other));
+                let hint = matches!(error, BlcError::NotABit { .. }).then_some(hint);
+                self.diagnostics.push(Diagnostic { hint, ..Diagnostic::error(format!("{name}: {error}")) });
+            }
+        } else if matches!(format, SourceFormat::Ir | SourceFormat::Drv) {
+            self.diagnostics.push(Diagnostic::error(format!(
+                "{name} is in the format `{format}`, which holds no program of terms"
+            )));
+        } else {
+            let (file, outer) = (self.add_source(file), std::mem::take(&mut self.scope));
+            self.scope = self.read_items(file, format, Some(outer), importer);
+            if self.sources[file as usize].path.is_some() {
+                self.exports.insert(file, self.scope.clone());
+            }
         }
     }
 
@@ -68,18 +98,23 @@ impl Reader {
     pub fn read_term(&mut self, name: &str, text: &str) -> Option<Term> {
         let file = self.add_source(File::unnamed(name, text.into()));
         let source = self.sources[file as usize].text.clone();
-        let text = Text { text: &source, file, letters: self.letters };
-        let (tree, phrase) = syntax::parse_term(text, 0, &mut self.diagnostics)?;
-        let mut resolver = Resolver::new(text, &tree, &mut self.program.terms, &self.globals, &mut self.diagnostics);
-        let resolved = resolver.resolve(phrase);
-        self.check_closed(text, &resolved.mentions);
+        let (letters, mut diagnostics) = (self.letters, Vec::new());
+        let context = Imports { scope: std::mem::take(&mut self.scope), reader: self, importer: &mut NoFiles };
+        let parsed = lam::parse_term(Text::new(&source, file), 0, letters, &context, &mut diagnostics);
+        self.scope = context.scope;
+        self.diagnostics.extend(diagnostics);
+        let (text, tree, phrase) = parsed?;
+        let (terms, globals) = (&mut self.program.terms, &self.scope.names);
+        let resolved = Resolver::new(&text, &tree, terms, globals, &mut self.diagnostics).resolve(phrase);
+        self.check_closed(&text, &resolved.mentions);
         (!self.failed()).then_some(resolved.term)
     }
 
     /// Gives a name to a term of the program's arena.
     pub fn add_definition(&mut self, name: &str, body: Term, span: Span) {
         let name = self.program.terms.names.intern(name);
-        self.globals.insert(name, Global::Defined(self.program.definitions.push(Definition { name, body, span })));
+        let def = self.program.definitions.push(Definition { name, body, span });
+        self.scope.names.insert(name, Global::Defined(def));
     }
 
     /// Makes `main` the query of a program that has none. It is an error if there is no `main` either.
@@ -105,7 +140,7 @@ impl Reader {
 
     /// The definitions that the source can use, its own and the imported ones, in no order.
     pub fn definitions(&self) -> impl Iterator<Item = (&str, Def)> {
-        self.globals.iter().filter_map(|(&name, &global)| match global {
+        self.scope.names.iter().filter_map(|(&name, &global)| match global {
             Global::Defined(def) => Some((self.program.terms.names.text(name), def)),
             Global::Ambiguous(..) => None,
         })
@@ -119,8 +154,8 @@ impl Reader {
             let message = format!("{} is not UTF-8, and was read in the code page {encoding}", file.name);
             self.diagnostics.push(Diagnostic::warning(message).hint("if that is wrong, save it as UTF-8"));
         }
-        // Decoding can lengthen a text, and offsets must fit in 31 bits.
-        if text.len() as u64 > 4 * crate::MAX_SOURCE {
+        // Decoding can lengthen a text.
+        if text.len() > Text::MAX_LENGTH {
             self.import_error(&ImportError::TooLarge(file.name.clone()), None);
             text = String::new();
         }
@@ -129,112 +164,37 @@ impl Reader {
     }
 
     /// Reads a source and gives the names that it can use. `outer` is `None` for an imported one.
-    fn read_items(&mut self, file: u32, outer: Option<Globals>, importer: &mut dyn Importer) -> Globals {
-        let imported = outer.is_none();
-        let source = self.sources[file as usize].text.clone();
-        let text = Text { text: &source, file, letters: self.letters && !imported };
-        let (tree, mut items) = syntax::parse_file(text, &mut self.diagnostics);
-        items.retain(|item| !imported || !matches!(item.kind, ItemKind::Query(..)));
-
-        let mut globals = outer.unwrap_or_default();
-        for (name, new) in grow(|| self.read_imports(text, &items, importer)) {
-            if !(self.is_from_prelude(new) && globals.contains_key(&name)) {
-                globals.insert(name, new);
-            }
-        }
-        let defs = self.declare(text, &items, &mut globals);
-        self.define(text, &tree, &items, &defs, &globals);
-        globals
+    fn read_items(
+        &mut self,
+        file: u32,
+        format: SourceFormat,
+        outer: Option<Scope>,
+        importer: &mut dyn Importer,
+    ) -> Scope {
+        let (imported, source) = (outer.is_none(), self.sources[file as usize].text.clone());
+        let (letters, mut diagnostics) = (self.letters && !imported, Vec::new());
+        let mut imports = Imports { reader: self, importer, scope: outer.unwrap_or_default() };
+        let mut parsed = format.parse(Text::new(&source, file), letters, &mut imports, &mut diagnostics);
+        let mut scope = imports.scope;
+        self.diagnostics.extend(diagnostics);
+        parsed.items.retain(|item| !imported || !matches!(item.kind, ItemKind::Query(..)));
+        scope.fixities.extend(std::mem::take(&mut parsed.fixities));
+        let defs = self.declare(&parsed, &mut scope.names);
+        self.define(&parsed, &defs, &scope.names);
+        scope
     }
 
-    /// The names that the imports of a source give it. A file's definition hides the prelude's.
-    fn read_imports(&mut self, text: Text, items: &[Item], importer: &mut dyn Importer) -> Globals {
-        let mut globals = Globals::default();
-        for item in items {
-            let file = match item.kind {
-                _ if enough(&self.diagnostics) => break,
-                ItemKind::ImportLibrary(word) => self.open_library(text, word, importer),
-                ItemKind::ImportFile(word) => self.open_file(text, word, importer),
-                _ => None,
-            };
-            for (&name, &new) in file.iter().flat_map(|file| &self.exports[file]) {
-                globals.entry(name).and_modify(|old| *old = self.merge(*old, new)).or_insert(new);
-            }
-        }
-        globals
-    }
-
-    fn merge(&self, old: Global, new: Global) -> Global {
-        let span = |def: Def| self.program.definitions[def].span;
-        match (old, new) {
-            _ if self.is_from_prelude(new) => old,
-            _ if self.is_from_prelude(old) => new,
-            (Global::Defined(one), Global::Defined(other)) if one != other => Global::Ambiguous(span(one), span(other)),
-            (Global::Ambiguous(..), _) => old,
-            _ => new,
-        }
-    }
-
-    fn is_from_prelude(&self, global: Global) -> bool {
-        matches!(global, Global::Defined(def) if Some(self.program.definitions[def].span.file) == self.prelude)
-    }
-
-    fn open_library(&mut self, text: Text, word: Word, importer: &mut dyn Importer) -> Option<u32> {
-        if text.spelling(word) != "std" {
-            let error = Diagnostic::error(format!("there is no library {}", quote(text.spelling(word))));
-            let hint = "the prelude is `import std`, and a file is imported by its path: `import \"lib.lam\"`";
-            self.diagnostics.push(error.at(text.span(word), "").hint(hint));
-            return None;
-        }
-        if self.prelude.is_none() {
-            self.prelude = Some(self.read_import(File::unnamed("<std>", crate::PRELUDE.into()), importer));
-        }
-        self.prelude
-    }
-
-    fn open_file(&mut self, text: Text, word: Word, importer: &mut dyn Importer) -> Option<u32> {
-        let from = self.sources[text.file as usize].path.as_deref();
-        let file = importer.import(from, text.spelling(word).trim_matches('"'));
-        let file = file.map_err(|error| self.import_error(&error, Some(text.span(word)))).ok()?;
-        let known = self.sources.iter().position(|source| source.path.is_some() && source.path == file.identity);
-        let Some(known) = known.map(|index| index as u32) else { return Some(self.read_import(file, importer)) };
-        if self.exports.contains_key(&known) {
-            return Some(known);
-        }
-        let unfinished = (known..=text.file).filter(|file| !self.exports.contains_key(file));
-        let names: Vec<_> = unfinished.chain([known]).map(|file| &*self.sources[file as usize].name).collect();
-        let error = Diagnostic::error(format!("the imports form a cycle: {}", names.join(" imports ")));
-        self.diagnostics.push(error.at(text.span(word), "").hint("move what these files share into one of its own"));
-        None
-    }
-
-    fn read_import(&mut self, file: File, importer: &mut dyn Importer) -> u32 {
-        let file = self.add_source(file);
-        let globals = self.read_items(file, None, importer);
-        self.exports.insert(file, globals);
-        file
-    }
-
-    fn import_error(&mut self, error: &ImportError, span: Option<Span>) {
-        let diagnostic = match error {
-            ImportError::TooLarge(_) => Diagnostic::new(Severity::Limit, error.to_string()),
-            ImportError::Unreadable(why) => Diagnostic::error(why).hint("a path is relative to the importing file"),
-        };
-        self.diagnostics.push(span.into_iter().fold(diagnostic, |diagnostic, span| diagnostic.at(span, "")));
-    }
-
-    /// Gives each definition its number, so that bodies can name those that come later.
-    fn declare(&mut self, text: Text, items: &[Item], globals: &mut Globals) -> Vec<Def> {
+    /// Gives each definition its number, so that bodies can name those that come later, and says if it hides another.
+    fn declare(&mut self, Parsed { text, items, .. }: &Parsed, globals: &mut Globals) -> Vec<(Def, bool)> {
         let mut own = FxHashMap::default();
         let mut defs = Vec::new();
         let mut placeholder = None;
         for item in items {
-            let ItemKind::Definition(word, _) = item.kind else { continue };
-            let (name, span) = (self.program.terms.names.intern(text.spelling(word)), text.span(word));
+            let ItemKind::Definition { name: word, .. } = item.kind else { continue };
+            let (name, span) = (self.program.terms.names.intern(&name_of(text.spelling(word))), text.span(word));
             let body = *placeholder.get_or_insert_with(|| self.program.terms.add(Node::Numeral(Numeral::new(0))));
             let def = self.program.definitions.push(Definition { name, body, span });
-            defs.push(def);
-            globals.insert(name, Global::Defined(def));
+            defs.push((def, globals.insert(name, Global::Defined(def)).is_some()));
             match own.entry(name) {
                 Entry::Vacant(entry) => _ = entry.insert(span),
                 Entry::Occupied(_) if enough(&self.diagnostics) => {}
@@ -249,11 +209,11 @@ impl Reader {
     }
 
     /// Resolves the bodies of `defs` and the queries.
-    fn define(&mut self, text: Text, tree: &Tree, items: &[Item], defs: &[Def], globals: &Globals) {
+    fn define(&mut self, Parsed { text, tree, items, .. }: &Parsed, defs: &[(Def, bool)], globals: &Globals) {
         let Program { terms, definitions, queries, .. } = &mut self.program;
         let mut resolver = Resolver::new(text, tree, terms, globals, &mut self.diagnostics);
         let mut mentions = Vec::new();
-        let mut resolve = |phrase| {
+        let mut resolve = |resolver: &mut Resolver, phrase| {
             let resolved = resolver.resolve(phrase);
             mentions.extend(resolved.mentions);
             resolved.term
@@ -261,24 +221,24 @@ impl Reader {
         let mut defs = defs.iter().copied();
         for &Item { ref kind, span } in items {
             match *kind {
-                ItemKind::Definition(_, body) => {
-                    if let (Some(def), Some(body)) = (defs.next(), body) {
-                        definitions[def].body = resolve(body);
+                ItemKind::Definition { name, parameters, body } => {
+                    if let (Some((def, hides)), Some(body)) = (defs.next(), body) {
+                        resolver.check_head(name, parameters, body.expr, hides);
+                        definitions[def].body = resolve(&mut resolver, body);
                     }
                 }
                 ItemKind::Query(left, right) => {
-                    let left = resolve(left);
-                    let equal = right.map(|right| QueryKind::Equal(left, resolve(right)));
+                    let left = resolve(&mut resolver, left);
+                    let equal = right.map(|right| QueryKind::Equal(left, resolve(&mut resolver, right)));
                     queries.push(Query { kind: equal.unwrap_or(QueryKind::Normalise(left)), span });
                 }
-                ItemKind::ImportLibrary(_) | ItemKind::ImportFile(_) => {}
             }
         }
         self.check_closed(text, &mentions);
     }
 
     /// Only closed definitions may stand in a λ®-term: the free variables of another would be used unseen.
-    fn check_closed(&mut self, text: Text, mentions: &[(Def, Word)]) {
+    fn check_closed(&mut self, text: &Text, mentions: &[(Def, Word)]) {
         for &(def, word) in mentions {
             if enough(&self.diagnostics) {
                 break;

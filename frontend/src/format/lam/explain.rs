@@ -6,17 +6,23 @@ use rclc_calculus::Span;
 
 use super::grammar::Stuck;
 use super::layout::Nesting;
-use super::lexer::{Kind, Tokens};
-use crate::diagnostic::{Diagnostic, quote};
+use super::tokens::{Kind, Tokens};
+use crate::SourceFormat;
+use crate::diagnostic::{Diagnostic, Setting, de_bruijn_hint, quote};
+use crate::syntax::is_digits;
 
-const DUPLICATION: &str = "a duplication is written `x <y,z> M`";
+const DUPLICATION: &str = "a duplication is written `x <y,z> M`; to compare numbers with `<` and `>`, add `import ops`";
+const UNDECLARED: &str = "`<`, `>` and `/` are symbols only where they are defined, as they are by `import ops`";
 const SUBSTITUTION: &str = "a substitution is written `M[N/x]`; use parentheses for grouping";
+const LIST: &str = "a list is written `[a, b, c]`";
+const CONDITIONAL: &str = "a conditional is written `if c then a else b`";
+const NO_TYPES: &str = "terms carry no types, and a definition is written `name = term`";
 const LET: &str = "local definitions are written `let a = M; b = N in P`";
 
 /// The syntax error of the item whose tokens are `item`.
 pub(super) fn explain(tokens: &Tokens, item: Range<usize>, stuck: Stuck) -> Diagnostic {
     if item.is_empty() {
-        let end = tokens.text.text.len() as u32;
+        let end = tokens.text.source.len() as u32;
         return Diagnostic::error("expected a term, found nothing")
             .at(Span { file: tokens.text.file, start: end, end }, "")
             .hint("a term is a name, an abstraction `\\x. M` or an application `M N`");
@@ -30,9 +36,66 @@ pub(super) fn explain(tokens: &Tokens, item: Range<usize>, stuck: Stuck) -> Diag
         found: (at < item.end).then(|| tokens.kinds[at]),
         previous: (at > item.start).then(|| tokens.kinds[at - 1]),
         opener: nesting.open.last().map(|&index| index as usize),
-        item,
+        item: item.clone(),
     };
-    fault.stray().or_else(|| fault.unfinished()).or_else(|| fault.unbalanced()).unwrap_or_else(|| fault.misplaced())
+    let error = fault.stray().or_else(|| fault.unfinished()).or_else(|| fault.unbalanced());
+    let error = error.unwrap_or_else(|| fault.misplaced());
+    if is_nameless(tokens, item) { error.hint(de_bruijn_hint()) } else { error }
+}
+
+/// Whether an item has digits, and no λ with a name and a dot.
+fn is_nameless(tokens: &Tokens, item: Range<usize>) -> bool {
+    let is_index = |index: usize| is_digits(tokens.spelling(index));
+    let lambdas: Vec<_> = (item.start..item.end - 1).filter(|&index| tokens.kinds[index] == Kind::Lambda).collect();
+    let has_name = |&index: &usize| tokens.kinds[index + 1] == Kind::Name && !is_index(index + 1);
+    let is_named =
+        |index: &usize| has_name(index) && tokens.kinds[item.clone()].get(index + 2 - item.start) == Some(&Kind::Dot);
+    item.clone().any(is_index) && !lambdas.iter().all(has_name) && !lambdas.iter().any(is_named)
+}
+
+/// The warning for `λ f 0`, which is how `λx. f x` prints with indices.
+pub(super) fn spaced_binder(tokens: &Tokens, item: Range<usize>) -> Option<Diagnostic> {
+    if tokens.kinds[item.clone()].contains(&Kind::Dot) {
+        return None;
+    }
+    let is_spaced = |&index: &usize| {
+        tokens.kinds[index..item.end].starts_with(&[Kind::Lambda, Kind::Name, Kind::Name])
+            && !tokens.touches_next(index)
+    };
+    let binder =
+        item.clone().find(is_spaced).map(|lambda| lambda + 1).filter(|&name| !is_digits(tokens.spelling(name)))?;
+    let mut rest = (binder + 1..item.end).map(|index| tokens.spelling(index));
+    (rest.clone().any(is_digits) && !rest.any(|name| name == tokens.spelling(binder))).then(|| {
+        let warning = Diagnostic::warning(format!("{} is read as a binder", quote(tokens.spelling(binder))));
+        warning.at(tokens.span(binder), "").hint(de_bruijn_hint())
+    })
+}
+
+/// The error for an item such as `:load lib.lam`.
+pub(super) fn prompt_command(tokens: &Tokens, item: Range<usize>) -> Option<Diagnostic> {
+    let is_command = item.len() > 1 && tokens.is_symbol(item.start, ":") && tokens.touches_next(item.start);
+    let word =
+        is_command.then(|| tokens.spelling(item.start + 1)).filter(|word| word.starts_with(char::is_alphabetic))?;
+    let argument = (item.len() > 2)
+        .then(|| &tokens.text.source[tokens.place(item.start + 2).start..tokens.place(item.end - 1).end]);
+    let hint = match (word, argument.filter(|argument| argument.len() < 100)) {
+        ("import" | "load" | "l" | "use" | "m", Some(library @ ("std" | "ops" | "text"))) => {
+            format!("write `import {library}`")
+        }
+        ("import" | "load" | "l" | "use" | "m", path) => {
+            format!(
+                "write `import \"{}\"`, or `import std` for the prelude",
+                path.unwrap_or("lib.lam").trim_matches('"')
+            )
+        }
+        ("type" | "t" | "derive" | "derivation", _) => "write only the term, and give the file to `rclc type`".into(),
+        ("reduce" | "trace" | "step" | "steps", _) => "write only the term, and give the file to `rclc reduce`".into(),
+        ("let" | "def" | "define", _) => "a definition is written `name = term`".into(),
+        _ => "remove the line, or give the file to `rclc repl` as its input".into(),
+    };
+    let error =
+        Diagnostic::error(format!("{} is a command for a prompt, and no part of a source", quote(&format!(":{word}"))));
+    Some(error.at(tokens.text.span_of(tokens.place(item.start).start..tokens.place(item.start + 1).end), "").hint(hint))
 }
 
 struct Fault<'a> {
@@ -51,6 +114,10 @@ impl Fault<'_> {
         self.stuck.at as usize
     }
 
+    fn is_in(&self, opener: Kind) -> bool {
+        self.opener.is_some_and(|index| self.tokens.kinds[index] == opener)
+    }
+
     /// The offending token, or the place just after the item.
     fn span(&self) -> Span {
         let last = self.tokens.span(self.at().min(self.item.end - 1));
@@ -67,26 +134,30 @@ impl Fault<'_> {
     /// A character that is no part of the language.
     fn stray(&self) -> Option<Diagnostic> {
         self.found.filter(|&kind| kind == Kind::Stray)?;
-        let c = self.tokens.spelling(self.at()).chars().next()?;
+        let spelling = self.tokens.spelling(self.at());
+        let c = spelling.chars().next()?;
+        if c == '\\' {
+            let error = Diagnostic::error(format!("the LaTeX command {} has no meaning in a term", quote(spelling)));
+            let hint = "write `=` to define a name and `==` to compare two terms; a font takes one name, as in `\\mathit{succ}`";
+            return Some(error.at(self.span(), "").hint(hint));
+        }
+        let packed =
+            format!("this is not text; for packed binary lambda calculus, {}", Setting::Format(SourceFormat::Blc8));
         let hint = match c {
-            '»' if self.tokens.line_before(self.at()).ends_with('Î') => {
+            '»' if self.tokens.text.source[..self.tokens.place(self.at()).start].ends_with('Î') => {
                 "`Î»` is a `λ` whose UTF-8 was read as a legacy code page and saved again; write `λ` or `\\`"
             }
             '\u{fffd}' => "a character was lost in a change of encoding; type it again and save the file as UTF-8",
             '–' | '—' => "an editor may have made this dash out of `--`, which starts a comment",
-            '²' | '³' | '¹' | '⁰'..='ⁿ' | '^' => {
-                "there are no powers; a numeral repeats a function, as in `2 f x`"
-            }
-            '+' | '*' | '-' | '×' => {
-                "there are no operators; `import std` has `add`, `sub` and `mul`, as in `add 2 3`"
-            }
+            '²' | '³' | '¹' | '⁰'..='ⁿ' => "there are no powers; a numeral repeats a function, as in `2 f x`",
             '{' | '}' => "use parentheses for grouping, and `--` for a comment",
-            ':' => "terms carry no types, and a definition is written `name = term`",
             '≡' | '≜' | '≝' => "write `=` to define a name, or `==` to compare two terms",
-            '"' => "a path needs its closing quote on the same line: `import \"lib.lam\"`",
+            '"' => {
+                r#"a string needs its closing quote on the same line; in it, write `\n` for a line end and `\"` for a quote"#
+            }
             '`' => "remove the backticks that came with the pasted text",
             '\x1b' => "these are a terminal's colour codes; remove them, or make the text again with NO_COLOR=1",
-            _ if c.is_control() => "this is not text; binary lambda calculus goes in a file named `.blc8`",
+            _ if c.is_control() => &packed,
             _ => "a name is made of letters, digits, `_`, `'`, `?`, `!` and inner hyphens",
         };
         let shown = if c.is_control() { String::new() } else { format!("`{c}` ") };
@@ -97,16 +168,21 @@ impl Fault<'_> {
     /// A construct that has begun and lacks its next part.
     fn unfinished(&self) -> Option<Diagnostic> {
         let expects = |kind| self.stuck.expects(kind);
-        let in_bracket = self.opener.is_some_and(|opener| self.tokens.kinds[opener] == Kind::OpenBracket);
+        let in_bracket = self.is_in(Kind::OpenBracket);
         let (wanted, hint) = match self.previous {
             Some(Kind::Lambda) if matches!(self.found, Some(Kind::Let | Kind::In)) => {
                 ("a name", "`let` and `in` are keywords; choose another name")
             }
+            Some(Kind::Lambda) if self.found == Some(Kind::Lambda) => {
+                ("a name", "one backslash is enough; two are how a string of another language holds it")
+            }
             Some(Kind::Lambda) => ("a name", "an abstraction is written `\\x. M` or `λx y. M`"),
+            Some(Kind::Comma) if self.is_in(Kind::OpenList) => ("a term", LIST),
             Some(Kind::Less | Kind::Comma) => ("a name", DUPLICATION),
             Some(Kind::Slash) => ("a name", SUBSTITUTION),
             Some(Kind::Let) => ("a name", LET),
             Some(Kind::Semicolon) => ("a name or `in`", LET),
+            _ if self.is_in(Kind::OpenList) && expects(Kind::CloseBracket) => return None,
             _ if expects(Kind::Comma) => ("`,`", DUPLICATION),
             _ if expects(Kind::Greater) => ("`>`", DUPLICATION),
             _ if expects(Kind::CloseBracket) => ("`]`", SUBSTITUTION),
@@ -122,7 +198,7 @@ impl Fault<'_> {
         Some(match (self.previous, self.found) {
             (None, Some(kind)) if kind.closes() => return None,
             (_, Some(Kind::OpenBracket)) => SUBSTITUTION,
-            (Some(Kind::Define), Some(Kind::Greater)) => "an abstraction is written `\\x. M` or `\\x -> M`",
+            (_, Some(Kind::Less | Kind::Greater | Kind::Slash)) => UNDECLARED,
             (None, _) => "a line that continues the item above must be indented deeper than that item's first line",
             (_, None) if self.tokens.kinds.get(self.item.end).is_some_and(|&next| next != Kind::Semicolon) => {
                 "if the term goes on in the next line, indent that line"
@@ -141,6 +217,7 @@ impl Fault<'_> {
                 Kind::Close => ("this `)` closes nothing", "remove it, or add the `(` that it belongs to"),
                 Kind::CloseBracket => ("this `]` closes nothing", SUBSTITUTION),
                 Kind::In => ("this `in` has no `let`", LET),
+                Kind::Else => ("this `else` has no `if`", CONDITIONAL),
                 _ => return None,
             };
             return Some(Diagnostic::error(message).at(self.span(), "").hint(hint));
@@ -148,6 +225,8 @@ impl Fault<'_> {
         let (message, wanted, hint) = match self.tokens.kinds[opener] {
             Kind::Open => ("this `(` is never closed", "`)`", "add the missing `)`"),
             Kind::Let => ("this `let` has no `in`", "`in`", "a definition for the whole file needs no `let`: `a = M`"),
+            Kind::OpenList => ("this `[` is never closed", "`]`", LIST),
+            Kind::If => ("this `if` is not finished", "`then` or `else`", CONDITIONAL),
             _ => ("this substitution names no variable", "`/x]`", SUBSTITUTION),
         };
         let error = Diagnostic::error(message).at(self.tokens.span(opener), "");
@@ -157,21 +236,33 @@ impl Fault<'_> {
     /// A token of the language where it cannot stand.
     fn misplaced(&self) -> Diagnostic {
         let Some(found) = self.found else { return self.expected("more") };
-        let in_let = self.opener.is_some_and(|opener| self.tokens.kinds[opener] == Kind::Let);
-        let on_later_line = |&line: &u32| (self.item.start + 1..=self.at()).contains(&(line as usize));
+        let in_let = self.is_in(Kind::Let);
+        let on_later_line = self.tokens.next_line(self.item.start) <= self.at();
         let hint = match found {
+            Kind::Dot if self.is_in(Kind::OpenList) && self.opener == self.at().checked_sub(2) => SUBSTITUTION,
+            Kind::Dot if (self.item.start..self.at()).any(|index| self.tokens.spelling(index).starts_with(':')) => {
+                NO_TYPES
+            }
+            Kind::Dot if self.tokens.spelling(self.at()) != "." => {
+                "an abstraction is written `\\x y -> M` or `(x, y) => M`, and as an argument it needs parentheses"
+            }
             Kind::Dot => self.missing_lambda_hint(),
             Kind::Define if in_let => "put `;` between the bindings of a `let`",
-            Kind::Define if self.tokens.line_starts.iter().any(on_later_line) => {
+            Kind::Define if on_later_line => {
                 "an indented line continues the item above; line this definition up with that item, or end it with `;`"
             }
             Kind::Define => "a definition is written `name parameters = term`; to compare two terms, write `==`",
-            Kind::Equal => "`==` stands once, between the two terms of a query",
+            Kind::Equal => {
+                "`==` stands once, between the two terms of a query; to compare numbers in a term, add `import ops`"
+            }
             Kind::Erase => "an erasure is written `x ⊙ M` or `x <> M`, where `x` is a variable",
-            Kind::Comma => "arguments and binders are separated by spaces, as in `f x y` and `\\x y. M`",
+            Kind::Comma => {
+                "arguments and binders are separated by spaces, as in `f x y` and `\\x y. M`; the prelude's pair is `pair a b`"
+            }
             Kind::Less | Kind::Greater => DUPLICATION,
-            Kind::Slash => "a lambda is a backslash, `\\x. M`, and a substitution is written `M[N/x]`",
-            Kind::Path => "there are no strings; quotes belong in `import \"lib.lam\"`, which is an item of its own",
+            Kind::Slash => {
+                "a lambda is a backslash, `\\x. M`, a substitution is written `M[N/x]`, and `import ops` has division"
+            }
             _ => "only one term can stand here",
         };
         let message = format!("unexpected {}", quote(self.tokens.spelling(self.at())));
@@ -186,7 +277,6 @@ impl Fault<'_> {
                 "the `?` may be a `λ` that was lost when the file was saved; save it as UTF-8, or write `\\`"
             }
             Some("import") => "a file is imported by its path in quotes: `import \"lib.lam\"`",
-            Some("lambda" | "fun" | "fn") => "a lambda is written `\\` or `λ`, as in `\\x. M`",
             _ => "a dot follows the binders of a `\\` or `λ`; a shell drops a `\\` that is not in single quotes",
         }
     }

@@ -1,8 +1,6 @@
 //! What a wrong or doubtful source is told.
 
-mod common;
-
-use common::{assert_says, read, read_with, said, shown};
+use crate::common::{assert_says, read, read_with, said, shown};
 use rclc_frontend::Reader;
 
 #[test]
@@ -19,9 +17,8 @@ fn syntax_errors() {
         ("x. x", "1:2: unexpected `.`", "single quotes"),
         ("?x. x", "1:3: unexpected `.`", "lost when the file was saved"),
         ("Î»x. x", "1:2: unexpected character `»`", "legacy code page"),
-        ("lambda x. x", "1:9: unexpected `.`", "a lambda is written"),
         ("import lib.lam", "1:11: unexpected `.`", "in quotes"),
-        ("let a = b", "1:1: this `let` has no `in`", "needs no `let`"),
+        ("f let a = b", "1:3: this `let` has no `in`", "needs no `let`"),
         ("let a = b\n  c = d in c", "2:5: unexpected `=`", "put `;`"),
         ("let a in b", "1:7: expected `=`", "local definitions"),
         ("a in b", "1:3: this `in` has no `let`", "local definitions"),
@@ -31,10 +28,7 @@ fn syntax_errors() {
         ("x <y z> y", "1:6: expected `,`", "a duplication"),
         ("x <y,z y", "1:8: expected `>`", "a duplication"),
         ("(x) <> y", "1:5: unexpected `<>`", "an erasure"),
-        ("f [x y]", "1:3: this substitution names no variable", "parentheses for grouping"),
         ("x[x := y]", "1:5: expected `/`", "`M[N/x]`"),
-        ("f(a, b)", "1:4: unexpected `,`", "separated by spaces"),
-        ("2 + 3", "1:3: unexpected character `+`", "`add 2 3`"),
         ("\x1b[1mx", "1:1: unexpected character (U+001B)", "colour codes"),
         ("f² x", "1:2: unexpected character `²`", "no powers"),
         ("a – note", "1:3: unexpected character `–`", "`--`"),
@@ -91,8 +85,8 @@ fn slips() {
         ("succ n = n; sucx (sucx 1)", "1:13: `sucx` is a free variable", "did you mean `succ`?"),
         ("true = 1; True", "1:11: `True`", "did you mean `true`?"),
         ("let twice = 2 in twcie", "1:18: `twcie`", "did you mean `twice`?"),
-        ("λfx.f(fx)", "1:5: `f`", "`fx` is one name; write `f x`, or pass --letters"),
-        ("λf.λx.f(fx)", "1:9: `fx`", "--letters"),
+        ("λfx.f(fx)", "1:5: `f`", "`fx` is one name; write `f x`, or make each letter a name"),
+        ("λf.λx.f(fx)", "1:9: `fx`", "each letter"),
         ("0010", "1:1: `0010` is read as a decimal numeral", "`.blc`"),
         ("mul 2 3", "1:1: `mul`", "import std"),
     ] {

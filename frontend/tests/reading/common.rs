@@ -1,10 +1,8 @@
 //! What the frontend's tests share.
 
-#![allow(dead_code, reason = "each test file uses a part of this")]
-
 use std::path::Path;
 
-use rclc_calculus::Program;
+use rclc_calculus::{Definition, Program};
 use rclc_frontend::{Diagnostic, File, ImportError, Importer, Reader};
 
 /// Files in memory, by their paths.
@@ -63,4 +61,37 @@ pub fn said(reader: &Reader) -> Vec<String> {
 pub fn assert_says(reader: &Reader, start: &str, more: &str) {
     let said = said(reader);
     assert!(said.len() == 1 && said[0].starts_with(start) && said[0].contains(more), "{said:#?}");
+}
+
+pub fn read_letters(source: &str) -> Reader {
+    let mut reader = Reader::default();
+    reader.letters = true;
+    read_with(reader, source, &[])
+}
+
+/// The source's own definitions and its queries, as they print.
+pub fn meaning(reader: &Reader) -> String {
+    let program = &reader.program;
+    let own = program.definitions.values().filter(|definition| definition.span.file == 0);
+    let show = |def: &Definition| format!("{} = {}; ", program.terms.names.text(def.name), program.show(def.body));
+    own.map(show).collect::<String>() + &queries(program)
+}
+
+/// Asserts that `read` gives each source its [`meaning`], and has nothing to say about it.
+#[track_caller]
+pub fn assert_mean(read: impl Fn(&str) -> Reader, cases: &[(&str, &str)]) {
+    let results = cases.iter().map(|&(source, expected)| (source, expected, read(source)));
+    let results = results.map(|(source, expected, reader)| (source, expected, meaning(&reader), said(&reader)));
+    let wrong: Vec<_> = results.filter(|(_, expected, found, said)| found != expected || !said.is_empty()).collect();
+    assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
+/// Asserts that the first thing that `read` says about each source starts with one text and mentions another.
+#[track_caller]
+pub fn assert_told(read: impl Fn(&str) -> Reader, cases: &[(&str, &str, &str)]) {
+    let results = cases.iter().map(|&(source, start, more)| (source, start, more, said(&read(source))));
+    let is_right =
+        |start, more, said: &[String]| said.first().is_some_and(|it| it.starts_with(start) && it.contains(more));
+    let wrong: Vec<_> = results.filter(|(_, start, more, said)| !is_right(*start, *more, said)).collect();
+    assert!(wrong.is_empty(), "{wrong:#?}");
 }

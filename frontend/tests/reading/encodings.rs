@@ -1,8 +1,6 @@
 //! Files as people save and paste them, and binary lambda calculus.
 
-mod common;
-
-use common::{assert_says, queries, read, shown};
+use crate::common::{assert_says, queries, read, shown};
 use rclc_frontend::{BlcError, BlcFormat, clean, parse_blc};
 
 const SOURCE: &str = "-- é\nλf x.\n  f x\ny\n";

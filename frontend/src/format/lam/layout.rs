@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::lexer::{Kind, Tokens};
+use super::tokens::{Kind, Tokens};
 use crate::diagnostic::{Diagnostic, enough};
 
 /// The parentheses, brackets and `let`s that are open at some token.
@@ -34,7 +34,8 @@ impl Nesting {
 struct Indent([usize; 2]);
 
 impl Indent {
-    fn of(blanks: &str) -> Self {
+    fn of(line: &str) -> Self {
+        let blanks = &line[..line.len() - line.trim_start().len()];
         let width = |tab: usize| blanks.chars().fold(0, |at, c| if c == '\t' { at + tab - at % tab } else { at + 1 });
         Self([2, 8].map(width))
     }
@@ -49,13 +50,13 @@ impl Indent {
 /// The tokens of each item, without the `;` that may end it.
 pub(super) fn items(tokens: &Tokens, diagnostics: &mut Vec<Diagnostic>) -> Vec<Range<usize>> {
     let mut items = Vec::new();
-    let mut line_starts = tokens.line_starts.iter().peekable();
+    let mut lines = tokens.lines.iter().peekable();
     let mut nesting = Nesting::default();
     let (mut start, mut first_indent, mut indent) = (0, Indent::default(), Indent::default());
     for (index, &kind) in tokens.kinds.iter().enumerate() {
         let mut ends = kind == Kind::Semicolon && nesting.lets == 0;
-        if line_starts.next_if(|&&first| first as usize == index).is_some() {
-            indent = Indent::of(tokens.line_before(index));
+        if let Some(line) = lines.next_if(|line| line.token as usize == index) {
+            indent = Indent::of(&tokens.text.source[line.begin as usize..]);
             if index > start && may_end_before(tokens, &nesting, index) {
                 let deeper = indent.deeper_than(first_indent);
                 if deeper.is_none() && !enough(diagnostics) {
@@ -81,7 +82,8 @@ pub(super) fn items(tokens: &Tokens, diagnostics: &mut Vec<Diagnostic>) -> Vec<R
 
 /// Whether indentation decides if the line that starts at `index` is a new item.
 fn may_end_before(tokens: &Tokens, nesting: &Nesting, index: usize) -> bool {
-    let wants_body = matches!((tokens.kinds[index - 1], tokens.kinds[index]), (Kind::In, _) | (Kind::Dot, Kind::Let));
+    let wants_body =
+        matches!((tokens.kinds[index - 1], tokens.kinds[index]), (Kind::In, _) | (Kind::Dot | Kind::Arrow, Kind::Let));
     // A definition cannot stand inside a term, so there the item before it lacks something. Ending that item
     // keeps one missing parenthesis from hiding the errors in the rest of the file.
     nesting.lets == 0 && ((nesting.open.is_empty() && !wants_body) || tokens.starts_definition(index))

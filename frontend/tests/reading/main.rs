@@ -1,0 +1,9 @@
+//! What sources mean, and what is said about them.
+
+mod common;
+mod diagnostics;
+mod encodings;
+mod formats;
+mod language;
+mod literals;
+mod spellings;
