@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use rclc_driver::{Error, Input, Result, SourceFormat};
+use rclc_frontend::Setting;
 
 /// `FILE`, `-` or `-e TEXT`.
 #[derive(clap::Args)]
@@ -33,6 +34,15 @@ impl Args {
     /// What was taken for FILE although there is `-e TEXT`.
     pub fn file_beside_text(&self) -> Option<&str> {
         self.text.as_ref().and(self.file.as_deref()?.to_str())
+    }
+}
+
+/// The words for a setting that a hint proposes.
+pub fn flag(setting: Setting) -> String {
+    match setting {
+        Setting::Letters => format!("pass --letters to {setting}"),
+        Setting::Format(format) => format!("pass --from {format}"),
+        _ => setting.to_string(),
     }
 }
 

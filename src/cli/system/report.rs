@@ -11,13 +11,14 @@ use rclc_frontend::{Diagnostic, Severity, Source};
 
 use super::{progress, stdio};
 use crate::cli::hints::Flags;
+use crate::cli::options::input;
 
 /// How many characters of a line a snippet shows.
 const WIDTH: usize = 100;
 
 /// Shows each message, with its remedy as one of `flags`.
 pub fn show(report: &Report, flags: Flags) {
-    report.messages.iter().for_each(|message| show_one(&report.sources, &flags.word(message)));
+    report.messages.iter().for_each(|message| show_one(&report.sources, &flags.word(message).reword(input::flag)));
 }
 
 fn show_one(sources: &[Source], diagnostic: &Diagnostic) {
