@@ -1,7 +1,7 @@
 //! Lisp and de Bruijn terms, and text that is in another format than it is read as.
 
 use rclc_calculus::testing::{Rng, random_term};
-use rclc_calculus::{Format, Notation, Terms, alpha_eq, size};
+use rclc_calculus::{Form, Notation, Terms, alpha_eq, size};
 use rclc_frontend::{File, NoFiles, Reader, Setting, SourceFormat};
 
 use crate::common::{assert_mean, assert_told, meaning, read_with};
@@ -84,7 +84,7 @@ fn what_is_printed_with_indices_parses_back() {
     for round in 0..1000 {
         let mut terms = Terms::default();
         let term = random_term(&mut rng, &mut terms, 1 + round % 60, &["a", "c"]);
-        let text = Format::DeBruijn.render(&mut terms, term, Notation::plain(round % 2 == 0)).unwrap();
+        let text = Form::DeBruijn.render(&mut terms, term, Notation::plain(round % 2 == 0)).unwrap();
         let program = reading(SourceFormat::DeBruijn)(&text).program;
         assert!(alpha_eq(&terms, term, &program.terms, program.queries[0].terms().next().unwrap()), "{text}");
     }

@@ -53,8 +53,8 @@ fn what_is_printed_as_latex_parses_back() {
         let mut terms = Terms::default();
         let generate = if round % 2 == 0 { random_term } else { random_rc_term };
         let free = ["a", "x'1", "is-zero?", "α2", "a_1", "名Ω", "(+)", "lambda"];
-        let term = generate(&mut rng, &mut terms, 1 + round % 30, &free);
-        let text = format!("${}$", show(&terms, term).notation(Notation::Latex));
+        let term = generate(&mut rng, &mut terms, if round == 0 { 20_000 } else { 1 + round % 60 }, &free);
+        let text = rclc_calculus::latex::formula(&show(&terms, term).notation(Notation::Latex).to_string());
         let program = parse(&text).unwrap_or_else(|errors| panic!("{text}: {errors:?}"));
         assert!(alpha_eq(&terms, term, &program.terms, program.queries[0].terms().next().unwrap()), "{text}");
     }

@@ -170,6 +170,8 @@ impl Latex {
             return Some(whole((Piece::Name(name), rest)));
         }
         Some(match text.as_bytes() {
+            // A very long formula is set in several paragraphs.
+            [b'$', ..] if text.starts_with("$\\par\n$") => (Piece::Space, 7),
             [b'$', b'$', ..] if self.dollars_delimit => (Piece::Delimiter, 2),
             [b'$', ..] if self.dollars_delimit => (Piece::Delimiter, 1),
             [b'~', ..] => (Piece::Space, 1),

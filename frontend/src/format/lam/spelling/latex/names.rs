@@ -126,7 +126,7 @@ fn group<'a>(text: &'a str, name: &mut String, depth: usize) -> Option<&'a str> 
             after
         } else if c == '_' && rest[1..].starts_with(|c: char| c == '{' || c.is_ascii_digit()) {
             &rest[1..]
-        } else if is_name_char(c) || is_symbol_char(c) {
+        } else if is_name_char(c) || is_symbol_char(c) || matches!(c, '(' | ')') {
             name.push(c);
             &rest[c.len_utf8()..]
         } else {
