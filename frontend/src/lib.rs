@@ -23,7 +23,7 @@ use rclc_calculus::{Def, Program, Term, Terms};
 
 pub use diagnostic::{Diagnostic, Label, Setting, Severity};
 pub use format::SourceFormat;
-pub use format::blc::{BlcError, BlcFormat, parse_blc};
+pub use format::blc::{BlcError, BlcFormat, BlcScanner, minimise, pack_blc, parse_blc};
 pub use format::lam::{Part, Progress, outline};
 pub use import::{File, ImportError, Importer, NoFiles};
 pub use library::PRELUDE;

@@ -1,7 +1,7 @@
 //! Files as people save and paste them, and binary lambda calculus.
 
 use crate::common::{assert_says, queries, read, shown};
-use rclc_frontend::{BlcError, BlcFormat, clean, parse_blc};
+use rclc_frontend::{BlcError, BlcFormat, BlcScanner, clean, parse_blc};
 
 const SOURCE: &str = "-- é\nλf x.\n  f x\ny\n";
 const MEANING: &str = "λf x. f x; y";
@@ -73,6 +73,17 @@ fn blc_terms_and_their_input() {
         let program = parse_blc(bytes, format).unwrap();
         assert_eq!((queries(&program).as_str(), &program.input[..]), (term, input));
     }
+}
+
+#[test]
+fn a_scanner_finds_the_end_of_a_blc_term() {
+    let end = |bytes: &[u8], format| {
+        let mut scanner = BlcScanner::new(format);
+        bytes.iter().position(|&byte| scanner.ends_with(byte))
+    };
+    assert_eq!(end(b"01 0010\n0000110111", BlcFormat::Ascii), Some(14));
+    assert_eq!(end(b"\x07\x3a\x00", BlcFormat::Packed), Some(1));
+    assert_eq!(end(b"\x07", BlcFormat::Packed), None);
 }
 
 #[test]

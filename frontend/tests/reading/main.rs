@@ -6,4 +6,5 @@ mod encodings;
 mod formats;
 mod language;
 mod literals;
+mod minimise;
 mod spellings;

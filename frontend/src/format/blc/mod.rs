@@ -1,5 +1,8 @@
 //! Tromp's binary lambda calculus: `00` abstraction, `01` application, 1ⁿ0 the n-th binder out.
 
+mod minimise;
+
+pub use minimise::minimise;
 use rclc_calculus::{Program, Query, QueryKind, Span, Term, Terms, Var};
 
 /// How a file holds its bits.
@@ -60,12 +63,54 @@ pub(crate) fn read(bytes: &[u8], format: BlcFormat, file: u32, program: &mut Pro
         _ => bytes,
     };
     let mut bits = Bits { rest: bytes, format, offset: 0, byte: 0 };
-    let term = read_term(&mut bits, &mut program.terms)?;
+    let term = build(&mut program.terms, &[], |binders| bits.symbol(binders))?;
     program.queries.push(Query { kind: QueryKind::Normalise(term), span: Span { file, start: 0, end: 0 } });
     if format == BlcFormat::Packed || !bits.rest.trim_ascii().is_empty() {
         program.input = bits.rest.to_vec();
     }
     Ok(())
+}
+
+/// Packs the characters `0` and `1` eight to a byte, highest first. The last byte is filled with zeros.
+pub fn pack_blc(bits: &[u8]) -> Vec<u8> {
+    let byte = |bits: &[u8]| (0..8).fold(0, |byte, index| byte << 1 | bits.get(index).map_or(0, |bit| bit & 1));
+    bits.chunks(8).map(byte).collect()
+}
+
+/// Finds where a term ends, so that a stream need not be read any further than that.
+#[derive(Clone, Debug)]
+pub struct BlcScanner {
+    format: BlcFormat,
+    /// How many subterms have yet to end.
+    missing: u64,
+    /// The first bit of the node that is being read.
+    first: Option<bool>,
+}
+
+impl BlcScanner {
+    /// A scanner at the start of a term.
+    pub fn new(format: BlcFormat) -> Self {
+        Self { format, missing: 1, first: None }
+    }
+
+    /// Moves past the next byte, and says whether the term has ended. What is no bit is skipped.
+    pub fn ends_with(&mut self, byte: u8) -> bool {
+        match (self.format, byte) {
+            (BlcFormat::Packed, _) => (0..8).rev().any(|place| self.bit(byte >> place & 1 == 1)),
+            (BlcFormat::Ascii, b'0' | b'1') => self.bit(byte == b'1'),
+            (BlcFormat::Ascii, _) => self.missing == 0,
+        }
+    }
+
+    fn bit(&mut self, bit: bool) -> bool {
+        match (self.first.take(), bit) {
+            _ if self.missing == 0 => {}
+            (None, _) | (Some(true), true) => self.first = Some(bit),
+            (Some(true), false) => self.missing -= 1,
+            (Some(false), _) => self.missing += u64::from(bit),
+        }
+        self.missing == 0
+    }
 }
 
 struct Bits<'a> {
@@ -98,7 +143,26 @@ impl Bits<'_> {
         self.offset += 1;
         Ok(bit)
     }
+
+    /// The next node, which stands under so many `binders`.
+    fn symbol(&mut self, binders: usize) -> Result<Symbol, BlcError> {
+        let offset = self.offset;
+        if !self.next()? {
+            return Ok(if self.next()? { APP } else { ABS });
+        }
+        let mut index = 1;
+        while self.next()? {
+            index += 1;
+        }
+        if index > binders { Err(BlcError::Open { offset, index, binders }) } else { Ok(index as Symbol - 1) }
+    }
 }
+
+/// A node: [`ABS`], [`APP`], or an index from 0.
+type Symbol = u32;
+
+const ABS: Symbol = u32::MAX;
+const APP: Symbol = u32::MAX - 1;
 
 /// What a term that is being read will become.
 enum Role {
@@ -107,28 +171,26 @@ enum Role {
     ArgumentOf(Term),
 }
 
-fn read_term(bits: &mut Bits, terms: &mut Terms) -> Result<Term, BlcError> {
+/// The term whose nodes come from `next` in prefix order, which is told how many binders are in scope. The `free`
+/// variables count as the binders around it, innermost first.
+fn build<E>(terms: &mut Terms, free: &[Var], mut next: impl FnMut(usize) -> Result<Symbol, E>) -> Result<Term, E> {
     let names: Vec<_> = ('a'..='z').map(|letter| terms.names.intern(&letter.to_string())).collect();
-    let mut binders: Vec<Var> = Vec::new();
+    let mut binders: Vec<Var> = free.iter().rev().copied().collect();
     let mut roles = Vec::new();
     loop {
-        let offset = bits.offset;
-        if !bits.next()? {
-            roles.push(if bits.next()? {
-                Role::Function
-            } else {
-                let binder = terms.fresh_var(names[binders.len() % names.len()]);
+        let mut term = match next(binders.len())? {
+            APP => {
+                roles.push(Role::Function);
+                continue;
+            }
+            ABS => {
+                let binder = terms.fresh_var(names[(binders.len() - free.len()) % names.len()]);
                 binders.push(binder);
-                Role::Body(binder)
-            });
-            continue;
-        }
-        let mut index = 1;
-        while bits.next()? {
-            index += 1;
-        }
-        let level = binders.len().checked_sub(index).ok_or(BlcError::Open { offset, index, binders: binders.len() })?;
-        let mut term = terms.var(binders[level]);
+                roles.push(Role::Body(binder));
+                continue;
+            }
+            index => terms.var(binders[binders.len() - 1 - index as usize]),
+        };
         loop {
             term = match roles.pop() {
                 None => return Ok(term),
