@@ -194,6 +194,7 @@ impl Writer<'_> {
             (offset_of!(Header, constants.anonymous) + offset_of!(layout::Object, shape), layout::FREE),
             (offset_of!(Header, constants.first_thunk), plan.first_thunk),
             (offset_of!(Header, constants.unread), plan.shape(Form::Unread)),
+            (offset_of!(Header, constants.iteration), plan.shape(Form::Numeral(2))),
             (offset_of!(Header, constants.counting), plan.counting.into()),
         ] {
             self.image.put_u32(at, value);

@@ -76,13 +76,6 @@ impl Emitter<'_> {
         self.store(object, COUNT, higher);
     }
 
-    /// Makes `amount` copies.
-    pub(super) fn raise_count(&mut self, object: Value, amount: Value) {
-        let (count, amount) = (self.load(I32, object, COUNT), self.b.ins().ireduce(I32, amount));
-        let higher = self.b.ins().iadd(count, amount);
-        self.store(object, COUNT, higher);
-    }
-
     pub(super) fn is_neutral(&mut self, object: Value) -> Test {
         Test(self.shape(object), IntCC::UnsignedLessThanOrEqual, APPLY_2)
     }
