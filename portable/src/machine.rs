@@ -57,7 +57,7 @@ impl<'a> Machine<'a> {
         let is_done = engine::answer_all(&mut self, code, options, &mut vec![0; code.names.len()]).is_ok();
         let stats = (is_done && code.mode != Mode::Plain).then(|| self.count());
         let Some(error) = self.memory.error else { return Ok(stats) };
-        self.port.abandon(self.io.map(|_| &self.stream[..]));
+        self.port.abandon(&self.stream, self.io.is_none());
         Err(error)
     }
 

@@ -87,7 +87,7 @@ impl From<RunError> for Stop {
             RunError::Closed => Self::Closed,
             RunError::Write(errno) => Self::Write(errno),
             RunError::Read(errno) => Self::Read(errno),
-            RunError::Shape(mismatch) => Self::Shape(mismatch.with_advice()),
+            RunError::Shape(mismatch) | RunError::Part(mismatch, _) => Self::Shape(mismatch.with_advice()),
             RunError::NoTimer => Self::Shape(crate::error::NO_TIMER),
             RunError::UseAfterDrop => Self::Shape(crate::error::USE_AFTER_DROP),
             RunError::Miscount => Self::Write(os::EIO),

@@ -3,7 +3,7 @@
 use core::fmt;
 use core::time::Duration;
 
-use crate::{Io, os};
+use crate::{Io, Place, os};
 
 pub(crate) const NO_TIMER: &str = "cannot keep the time limit: the system grants neither a timer nor a thread";
 pub(crate) const USE_AFTER_DROP: &str = "internal error: an object was used after its last reference was dropped";
@@ -34,6 +34,8 @@ pub enum RunError {
     Miscount,
     /// The result lacks the shape that was asked for.
     Shape(Mismatch),
+    /// A part of it does.
+    Part(Mismatch, Place),
     /// The program used an object that was freed. No module that passes the verifier does.
     UseAfterDrop,
 }
@@ -50,10 +52,20 @@ pub enum Mismatch {
     Boolean,
     /// A closed term.
     Closed,
-    /// A list.
+    /// The list of a stream.
     List(Io),
     /// A list whose elements are bits, or bytes.
     Elements(Io),
+    /// A list of anything.
+    AnyList,
+    /// A pair.
+    Pair,
+    /// A list of bytes.
+    String,
+    /// A list of eight bits.
+    Byte,
+    /// A term that does not use the `k` of a `λk. k first second` around it.
+    Independent,
 }
 
 impl RunError {
@@ -66,7 +78,8 @@ impl RunError {
     pub fn exit_code(self) -> u8 {
         match self {
             Self::Closed => 0,
-            Self::Write(_) | Self::Read(_) | Self::Miscount | Self::Shape(_) | Self::UseAfterDrop => 1,
+            Self::Write(_) | Self::Read(_) | Self::Miscount | Self::UseAfterDrop => 1,
+            Self::Shape(_) | Self::Part(..) => 1,
             Self::Memory(_) | Self::MostMemory(_) | Self::SystemMemory(_) => 3,
             Self::Time(_) | Self::NoTimer | Self::Interrupted => 3,
         }
@@ -80,6 +93,7 @@ impl RunError {
             Self::SystemMemory(_) => write!(f, "{self}; see `ulimit -v` and `ulimit -d`"),
             Self::Time(_) => write!(f, "{self}; --timeout raises it"),
             Self::Shape(mismatch) => f.write_str(mismatch.with_advice()),
+            Self::Part(mismatch, place) => write!(f, "{place}{}", predicate(mismatch.with_advice())),
             _ => write!(f, "{self}"),
         })
     }
@@ -100,14 +114,28 @@ impl Mismatch {
                 r"the result is not a list of bits: an element is neither `\a b. a` nor `\a b. b`"
             }
             Self::Elements(Io::Bytes) => "the result is not a list of bytes: an element is not a list of eight bits",
+            Self::AnyList => "the result is not a list; --print term shows it",
+            Self::Pair => "the result is not a pair; --print term shows it",
+            Self::String => "the result is not a string; --print term shows it",
+            Self::Byte => "the result is not a byte, which is a list of eight booleans; --print term shows it",
+            Self::Independent => "the result uses the binder of a pair or a list around it; --print term shows it",
         }
     }
+
+    fn message(self) -> &'static str {
+        let text = self.with_advice();
+        text.split_once(';').map_or(text, |(message, _)| message)
+    }
+}
+
+/// What the message of a [`Mismatch`] says about the result.
+fn predicate(message: &str) -> &str {
+    message.trim_start_matches("the result")
 }
 
 impl fmt::Display for Mismatch {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let text = self.with_advice();
-        f.write_str(text.split_once(';').map_or(text, |(message, _)| message))
+        f.write_str(self.message())
     }
 }
 
@@ -132,6 +160,7 @@ impl fmt::Display for RunError {
             Self::Read(errno) => write!(f, "cannot read the input: {}", os::Errno(errno)),
             Self::Miscount => f.write_str("the host gave an impossible count of bytes"),
             Self::Shape(mismatch) => mismatch.fmt(f),
+            Self::Part(mismatch, place) => write!(f, "{place}{}", predicate(mismatch.message())),
             Self::UseAfterDrop => f.write_str(USE_AFTER_DROP),
         }
     }

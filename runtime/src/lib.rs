@@ -13,6 +13,7 @@ extern crate std;
 
 #[cfg(not(standalone))]
 mod compat;
+mod data;
 #[forbid(unsafe_code)]
 pub mod engine;
 mod error;
@@ -28,6 +29,7 @@ mod stats;
 pub use compat::run;
 #[cfg(not(standalone))]
 pub use compat::{Format, Options, Stop};
+pub use data::{DataShape, Place, escaped};
 pub use error::{Mismatch, RunError};
 pub use host::{Host, HostError};
 #[cfg(native)]

@@ -4,7 +4,9 @@ use core::str::FromStr;
 use core::sync::atomic::{AtomicBool, Ordering};
 use core::time::Duration;
 
-use crate::RunError;
+use crate::{DataShape, RunError};
+
+const EXPECTED_FORM: &str = "expected term, debruijn, blc, nat, bool, size, string, [SHAPE] or (SHAPE, SHAPE)";
 
 /// How a normal form is printed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -69,6 +71,8 @@ pub struct RunOptions<'a> {
     pub numerals: &'a [u64],
     /// How normal forms are printed.
     pub printer: Printer,
+    /// Prints them as data of this shape instead.
+    pub shape: Option<DataShape<'a>>,
     /// Gives βη-normal forms, and compares up to η.
     pub eta: bool,
     /// Prints `\` for `λ`.
@@ -85,7 +89,22 @@ pub struct RunOptions<'a> {
     pub interrupt: Option<&'a AtomicBool>,
 }
 
-impl RunOptions<'_> {
+impl<'a> RunOptions<'a> {
+    /// Takes the value of `--print`, which is the name of a [`Printer`] or else a shape.
+    pub fn print_as(&mut self, text: &'a str) -> Result<(), &'static str> {
+        (self.printer, self.shape) = match (text.parse(), text.contains(['[', '('])) {
+            (Ok(printer), _) => (printer, None),
+            (_, true) => (Printer::Term, Some(DataShape::parse(text)?)),
+            (_, false) => (Printer::Term, Some(DataShape::parse(text).map_err(|_| EXPECTED_FORM)?)),
+        };
+        Ok(())
+    }
+
+    /// Whether output must go out soon after it is found, however little there is.
+    pub fn streams(&self) -> bool {
+        self.io.is_some() || self.shape.is_some()
+    }
+
     /// Whether a run that has taken this long must end.
     pub fn check(&self, elapsed: Duration) -> Result<(), RunError> {
         if self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {

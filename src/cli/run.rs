@@ -1,7 +1,7 @@
 //! `rclc run`: compiles in memory and runs.
 
 use rclc_driver::commands::run;
-use rclc_driver::{Engine, Form, Io, Result};
+use rclc_driver::{Engine, Io, Result};
 use rclc_runtime::Stdio;
 
 use super::options::{self, budget, form, input, pipeline};
@@ -18,9 +18,12 @@ pub struct Args {
     /// Terms that each query is applied to
     #[arg(value_name = "ARG")]
     arguments: Vec<String>,
-    /// How a normal form is printed
-    #[arg(long, value_name = "FORM", default_value = "term", value_parser = options::one_of(form::FORMS))]
-    print: Form,
+    /// How a normal form is printed: a form, or a shape such as '[(nat, bool)]'
+    ///
+    /// A shape is nat, bool, string, term, [SHAPE] for a list, or (SHAPE, SHAPE) for a pair.
+    #[allow(rustdoc::broken_intra_doc_links, reason = "this is the text of --help")]
+    #[arg(long, value_name = "FORM", default_value = "term", value_parser = form::PrintParser)]
+    print: form::Print,
     /// Print the βη-normal form, and let == compare up to η
     #[arg(long)]
     eta: bool,
@@ -46,7 +49,10 @@ pub fn main(mut args: Args, process: &Process) -> Result {
     }
     let mut options = run::Options::default();
     options.arguments = args.arguments;
-    options.form = args.print;
+    match args.print {
+        form::Print::Form(form) => options.form = form,
+        form::Print::Shape(shape) => options.shape = Some(shape),
+    }
     options.eta = args.eta;
     options.engine = args.engine.unwrap_or_default();
     options.io = args.io;

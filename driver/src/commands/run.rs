@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use rclc_calculus::{Format as Form, QueryKind, show};
-use rclc_runtime::{Host, HostError, Io, Printer, RunError, RunOptions, Stats};
+use rclc_runtime::{DataShape, Host, HostError, Io, Printer, RunError, RunOptions, Stats};
 
 use crate::budget::Budget;
 use crate::engine::{self, Answer, Engine, Executable};
@@ -21,6 +21,8 @@ pub struct Options {
     pub arguments: Vec<String>,
     /// How a normal form is printed; by default as a term.
     pub form: Form,
+    /// Prints it as data of this [`DataShape`] instead, such as `[(nat, bool)]`.
+    pub shape: Option<String>,
     /// Gives βη-normal forms, and compares up to η.
     pub eta: bool,
     /// Treats each query as a function from the host's input to its output.
@@ -36,7 +38,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         let (engine, budget, pipeline) = Default::default();
-        Self { arguments: Vec::new(), form: Form::Term, eta: false, io: None, engine, budget, pipeline }
+        Self { arguments: Vec::new(), form: Form::Term, shape: None, eta: false, io: None, engine, budget, pipeline }
     }
 }
 
@@ -44,6 +46,7 @@ impl Default for Options {
 pub struct Prepared<'a> {
     code: Executable,
     numerals: Vec<u64>,
+    shape: Option<DataShape<'a>>,
     /// For [`Form::Rc`], the free variables of each query that is not `==`.
     free: Vec<Option<Vec<String>>>,
     options: &'a Options,
@@ -54,6 +57,7 @@ pub struct Prepared<'a> {
 
 /// Reads and compiles `input`.
 pub fn prepare<'a>(input: &Input, options: &'a Options, platform: &'a dyn Platform) -> Result<Prepared<'a>> {
+    let shape = shape(options)?;
     let mut subject = pipeline::read(input, &options.pipeline, platform)?;
     let (mut numerals, mut free) = (Vec::new(), Vec::new());
     if let Subject::Terms(loaded) = &mut subject {
@@ -73,7 +77,7 @@ pub fn prepare<'a>(input: &Input, options: &'a Options, platform: &'a dyn Platfo
     let takes_input = options.io.is_some() || !numerals.is_empty();
     let code = pipeline::load(subject, options.engine, takes_input, &options.pipeline, platform)?;
     platform.progress(Progress::Done);
-    Ok(Prepared { code, numerals, free, options, platform, spent: Duration::ZERO })
+    Ok(Prepared { code, numerals, shape, free, options, platform, spent: Duration::ZERO })
 }
 
 impl Prepared<'_> {
@@ -85,11 +89,8 @@ impl Prepared<'_> {
     /// Runs the queries, and writes each answer to `host` as it is found. A counting variant gives its counts.
     pub fn run(&mut self, host: &mut dyn Host) -> Result<Option<Stats>> {
         if self.options.form != Form::Rc {
-            return Ok(self.code.run(
-                &run_options(self.options, &self.numerals, self.platform),
-                self.platform,
-                host,
-            )?);
+            let options = run_options(self.options, &self.numerals, self.shape, self.platform);
+            return Ok(self.code.run(&options, self.platform, host)?);
         }
         let mut total = None;
         for index in 0..self.queries() {
@@ -107,7 +108,7 @@ impl Prepared<'_> {
         }
         let (limit, started) = (self.options.budget.timeout, self.platform.now());
         let timeout = limit.map(|limit| limit.saturating_sub(self.spent));
-        let mut options = run_options(self.options, &self.numerals, self.platform);
+        let mut options = run_options(self.options, &self.numerals, self.shape, self.platform);
         (options.only, options.timeout) = (Some(query), timeout);
         let answer = self.code.capture(&options, self.platform);
         self.spent += self.platform.now().saturating_sub(started);
@@ -123,7 +124,12 @@ impl Prepared<'_> {
     }
 }
 
-fn run_options<'a>(options: &Options, numerals: &'a [u64], platform: &'a dyn Platform) -> RunOptions<'a> {
+fn run_options<'a>(
+    options: &Options,
+    numerals: &'a [u64],
+    shape: Option<DataShape<'a>>,
+    platform: &'a dyn Platform,
+) -> RunOptions<'a> {
     let mut run = engine::run_options(options.budget, platform);
     run.printer = match options.form {
         // The λ®-normal form is made from the term.
@@ -135,7 +141,16 @@ fn run_options<'a>(options: &Options, numerals: &'a [u64], platform: &'a dyn Pla
         Form::Size => Printer::Size,
     };
     (run.numerals, run.eta, run.ascii, run.io) = (numerals, options.eta, options.pipeline.ascii, options.io);
+    run.shape = shape;
     run
+}
+
+fn shape(options: &Options) -> Result<Option<DataShape<'_>>> {
+    let Some(text) = &options.shape else { return Ok(None) };
+    if options.form != Form::Term {
+        return Err(Error::usage("a result is printed in a form or by a shape, and not both"));
+    }
+    DataShape::parse(text).map(Some).map_err(|expected| Error::usage(format!("`{text}` is no shape: {expected}")))
 }
 
 fn write_all(host: &mut dyn Host, mut bytes: &[u8]) -> Result {

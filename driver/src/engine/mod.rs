@@ -144,8 +144,11 @@ impl From<RunError> for Error {
         match error {
             RunError::Closed => Self::silent(ErrorKind::Closed),
             RunError::Write(_) => Self::new(ErrorKind::Output, error),
-            RunError::Shape(Mismatch::Numeral | Mismatch::Boolean) => Self::wrong(error).remedy(Remedy::PrintTerm),
-            RunError::Shape(Mismatch::NumeralWithoutEta) => Self::wrong(error).remedy(Remedy::PrintTermOrEta),
+            RunError::Shape(mismatch) | RunError::Part(mismatch, _) => match mismatch {
+                Mismatch::Closed | Mismatch::List(_) | Mismatch::Elements(_) => Self::wrong(error),
+                Mismatch::NumeralWithoutEta => Self::wrong(error).remedy(Remedy::PrintTermOrEta),
+                _ => Self::wrong(error).remedy(Remedy::PrintTerm),
+            },
             RunError::Time(_) => Self::limit(error).remedy(Remedy::MoreTime),
             RunError::Memory(_) => Self::limit(error).remedy(Remedy::MoreMemory),
             RunError::MostMemory(_) => Self::limit(format!("{error}, the most that a run can have")),

@@ -73,6 +73,11 @@ impl<'a> Output<'a> {
         engine.write(&self.block.bytes[..core::mem::take(&mut self.len)])
     }
 
+    /// Adds the text so far to the engine's stream, from where it reaches the host soon.
+    pub fn emit<E: Engine>(&mut self, engine: &mut E) -> Step<E> {
+        self.block.bytes[..core::mem::take(&mut self.len)].iter().try_for_each(|&byte| engine.emit(byte))
+    }
+
     pub fn end_line<E: Engine>(&mut self, engine: &mut E) -> Step<E> {
         self.put(*b"\n");
         self.flush(engine)

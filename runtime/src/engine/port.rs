@@ -71,9 +71,16 @@ impl<'a> Port<'a> {
     }
 
     /// Tidies the output of a run that has stopped. A stream keeps all that it produced, of which `unsent` is the
-    /// rest. A normal form that is cut short is withheld, or else its line is ended.
-    pub fn abandon(&mut self, unsent: Option<&[u8]>) {
-        let mut rest = unsent.unwrap_or(if self.line_is_open { b"\n" } else { b"" });
+    /// rest. A normal form that is cut short is withheld. If the output `has_lines`, the last is ended.
+    pub fn abandon(&mut self, unsent: &[u8], has_lines: bool) {
+        self.offer(unsent);
+        if has_lines && unsent.last().map_or(self.line_is_open, |&last| last != b'\n') {
+            self.offer(b"\n");
+        }
+    }
+
+    /// Writes `rest`, unless the host fails or keeps putting it off.
+    fn offer(&mut self, mut rest: &[u8]) {
         let mut waits = 0;
         while !self.is_stuck && !rest.is_empty() && waits < PATIENCE {
             match self.host.write(rest) {
@@ -82,6 +89,7 @@ impl<'a> Port<'a> {
                 _ => break,
             }
         }
+        self.is_stuck |= !rest.is_empty();
     }
 }
 

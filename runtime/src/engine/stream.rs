@@ -61,42 +61,18 @@ impl<E: Engine> Writer<'_, E> {
         // On these two variables the empty list gives `end`, and a cell gives `k head tail end`.
         let (k, end) = (engine.variable([0; 2])?, engine.variable([0; 2])?);
         let arguments = [engine.copy(&k), engine.copy(&end)];
-        let (mut rest, mut cell) = (engine.apply(list, arguments)?, None);
-        if rest != end {
-            let (extra, tail, head);
-            [rest, extra] = self.last_argument(rest, mismatch)?;
-            [rest, tail] = self.last_argument(rest, mismatch)?;
-            [rest, head] = self.last_argument(rest, mismatch)?;
-            self.engine.drop(extra);
-            cell = if rest == k { Some([head, tail]) } else { self.wrong(mismatch)? };
+        let rest = engine.apply(list, arguments)?;
+        if rest == end {
+            [rest, k, end].into_iter().for_each(|value| engine.drop(value));
+            return Ok(None);
         }
-        [rest, k, end].into_iter().for_each(|value| self.engine.drop(value));
-        Ok(cell)
-    }
-
-    /// An application without its last argument, and that argument.
-    fn last_argument(&mut self, application: E::Value, mismatch: Mismatch) -> Step<E, [E::Value; 2]> {
-        let shape = self.engine.shape(&application);
-        if shape == E::APPLY_1 {
-            Ok(self.engine.open(application))
-        } else if shape == E::APPLY_2 {
-            let [function, first, last] = self.engine.open(application);
-            Ok([self.engine.application([function, first])?, last])
-        } else {
-            self.wrong(mismatch)
-        }
+        let Some([rest, extra]) = decode::last_argument(engine, rest)? else { return self.wrong(mismatch) };
+        [extra, end].into_iter().for_each(|value| engine.drop(value));
+        decode::two_arguments(engine, rest, k)?.map_or_else(|| self.wrong(mismatch), |cell| Ok(Some(cell)))
     }
 
     fn bit(&mut self, value: E::Value) -> Step<E, u8> {
-        let engine = &mut *self.engine;
-        let value = engine.force(value)?;
-        let is_first = match engine.role(engine.shape(&value)) {
-            role @ (Role::First | Role::Second) => {
-                engine.drop(value);
-                Some(role == Role::First)
-            }
-            _ => decode::selector(engine, value, self.eta)?,
-        };
+        let is_first = decode::selector(self.engine, value, self.eta)?;
         is_first.map_or_else(|| self.wrong(Mismatch::Elements(self.io)), |is_first| Ok(u8::from(!is_first)))
     }
 

@@ -76,7 +76,7 @@ impl<'a> Session<'a> {
         // SAFETY: the stacks are the heap's, nothing is resumed after `End`, and a request lends its memory.
         let outcome = unsafe {
             self.fiber.run(self, self.heap.stack(), self.heap.signal_stack(), |guest| {
-                let wants_ticks = options.timeout.is_some() || options.interrupt.is_some() || options.io.is_some();
+                let wants_ticks = options.timeout.is_some() || options.interrupt.is_some() || options.streams();
                 if wants_ticks && !guest.start_ticks() && options.timeout.is_some() {
                     return Err(RunError::NoTimer);
                 }
@@ -96,7 +96,7 @@ impl<'a> Session<'a> {
             })
         };
         let outcome = outcome.unwrap_or(Err(RunError::SystemMemory(0)));
-        outcome.inspect_err(|_| port.abandon(options.io.map(|_| self.unsent(&mut sent))))?;
+        outcome.inspect_err(|_| port.abandon(self.unsent(&mut sent), options.io.is_none()))?;
         Ok(Machine::new(self).stats())
     }
 

@@ -13,7 +13,8 @@ Applies each query of the program to the Church numerals N, and prints its norma
 Usage: PROGRAM [N...] [options]
 
 Options:
-  --print FORMAT      term (default), debruijn, blc, nat, bool or size
+  --print FORMAT      term (default), debruijn, blc, nat, bool or size; or a shape of data:
+                      string, [SHAPE] for a list or (SHAPE, SHAPE) for a pair, such as '[(nat, bool)]'
   --eta               print the βη-normal form, and compare up to η
   --ascii             print \\ in place of λ
   --io bytes|bits     apply the query to standard input, and write its result to standard output
@@ -31,7 +32,7 @@ fn usage(problem: fmt::Arguments) -> ! {
     exit(2)
 }
 
-fn value<T>(flag: &str, text: Option<&str>, parse: impl Fn(&str) -> Result<T, &'static str>) -> T {
+fn value<'a, T>(flag: &str, text: Option<&'a str>, parse: impl FnOnce(&'a str) -> Result<T, &'static str>) -> T {
     let Some(text) = text else { usage(format_args!("{flag} needs a value")) };
     parse(text).unwrap_or_else(|expected| usage(format_args!("invalid value '{text}' for {flag}: {expected}")))
 }
@@ -43,7 +44,7 @@ fn parse<'a>(mut arguments: impl Iterator<Item = &'a str>, numerals: &'a mut [u6
         let (flag, attached) = argument.split_once('=').map_or((argument, None), |(flag, text)| (flag, Some(text)));
         let mut text = || attached.or_else(|| arguments.next());
         match flag {
-            "--print" => (options.printer, printing) = (value(flag, text(), str::parse), true),
+            "--print" => ((), printing) = (value(flag, text(), |text| options.print_as(text)), true),
             "--io" => options.io = Some(value(flag, text(), str::parse)),
             "--max-memory" => options.max_memory = Some(value(flag, text(), parse_size)),
             "--timeout" => options.timeout = Some(value(flag, text(), parse_seconds)),

@@ -48,9 +48,11 @@ pub fn enter(prompt: &mut Prompt, entry: &str) -> Result {
 }
 
 fn print_value(Value { text, names, .. }: Value) -> Result {
-    let comment = if names.is_empty() { String::new() } else { format!("  -- {}", names.join(", ")) };
-    Ok(match text.char_indices().nth(SHOWN).filter(|_| stdout().is_terminal()) {
-        Some((cut, _)) => writeln!(stdout(), "{}… ({} characters in all){comment}", &text[..cut], text.chars().count()),
+    let end = |text: &str| text.char_indices().nth(SHOWN).filter(|_| stdout().is_terminal()).map(|(end, _)| end);
+    let mut comment = if names.is_empty() { String::new() } else { format!("  -- {}", names.join(", ")) };
+    end(&comment).into_iter().for_each(|end| comment.replace_range(end.., "…"));
+    Ok(match end(&text) {
+        Some(end) => writeln!(stdout(), "{}… ({} characters in all){comment}", &text[..end], text.chars().count()),
         None => writeln!(stdout(), "{text}{comment}"),
     }?)
 }

@@ -1,5 +1,6 @@
 //! What a prompt does with its entries: it keeps definitions, and evaluates, types and steps through terms.
 
+mod data;
 mod recognise;
 mod session;
 
@@ -8,6 +9,7 @@ use std::io::Write;
 use rclc_calculus::reduce::{Limits, Reducer, Strategy, TraceStyle};
 use rclc_calculus::{EmitError, Notation, Program, Query, QueryKind, Unfolding, show, unfold};
 
+pub use self::recognise::readings;
 use self::recognise::recognise;
 use self::session::Session;
 use super::types::{self, Typed};
@@ -19,9 +21,6 @@ use crate::ir::Module;
 use crate::pipeline::{self, Subject};
 use crate::platform::Platform;
 use crate::source::Input;
-
-/// Longer results are not read back to see what else they are.
-const RECOGNISED: usize = 4 << 20;
 
 /// The settings of a prompt.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,7 +40,7 @@ pub struct Options {
 pub struct Value {
     /// The normal form, or for `==` the word `true` or `false`.
     pub text: String,
-    /// What else it is: a number, a boolean, or the value of some definitions.
+    /// What else it is: a number, a boolean, a list, a pair, a string, or the value of some definitions.
     pub names: Vec<String>,
 }
 
@@ -85,8 +84,8 @@ impl<'a> Prompt<'a> {
             let mut code = pipeline::load(subject, engine, false, &Default::default(), self.platform)?;
             let text = code.answer(&rclc_runtime::Options { ascii, ..engine::within(budget, self.platform) })?.text;
             let names = match query.kind {
-                QueryKind::Normalise(term) if text.len() <= RECOGNISED => recognise(term, &text, self.session.reader()),
-                _ => Vec::new(),
+                QueryKind::Normalise(term) => recognise(term, &text, self.options.ascii, self.session.reader()),
+                QueryKind::Equal(..) => Vec::new(),
             };
             each(Value { text, names })?;
         }

@@ -1,8 +1,10 @@
-//! Says what else a normal form is: a numeral, a boolean or the value of a definition.
+//! Says what else a normal form is: a numeral, a boolean, a list, a pair, a string or the value of a definition.
 
 use rclc_calculus::reduce::{Limits, Reducer, Strategy};
 use rclc_calculus::{Def, Node, Program, Term, Terms, Unfolding, alpha_eq, as_bool, as_nat, project, size, unfold};
 use rclc_frontend::Reader;
+
+use super::data;
 
 /// A definition is recognised if it is this small, and reaches its normal form this soon.
 const UNFOLDING: Unfolding = Unfolding { budget: 2_000, ..Unfolding::ALL };
@@ -10,14 +12,31 @@ const LIMITS: Limits = Limits { steps: 2_000, work: 50_000, growth: 5_000, inter
 /// Among more definitions than this, only those that are written in normal form are recognised.
 const MAX_NORMALISED: usize = 1_000;
 const MAX_NAMES: usize = 4;
+/// Longer results are not read back to see what else they are.
+const LONGEST: usize = 4 << 20;
+
+/// What the normal form that prints as `text` is as data, such as `2` or `[(1, true), (2, false)]`. There may be two
+/// readings, since `0` is `false`. `ascii` is for the parts that are no data.
+pub fn readings(text: &str, ascii: bool) -> Vec<String> {
+    parse(text).map_or_else(Vec::new, |(result, term)| as_data(&result.terms, term, ascii))
+}
+
+fn parse(text: &str) -> Option<(Program, Term)> {
+    let result = rclc_frontend::parse(Some(text).filter(|text| text.len() <= LONGEST)?).ok()?;
+    let term = result.queries.first()?.terms().next()?;
+    Some((result, term))
+}
+
+fn as_data(terms: &Terms, term: Term, ascii: bool) -> Vec<String> {
+    let number = as_nat(terms, term).map(|value| value.to_string());
+    let truth = as_bool(terms, term).map(|value| value.to_string());
+    [number, truth, data::literal(terms, term, ascii)].into_iter().flatten().collect()
+}
 
 /// The other names of the normal form of `query`, which prints as `text`.
-pub fn recognise(query: Term, text: &str, reader: &Reader) -> Vec<String> {
-    let Ok(result) = rclc_frontend::parse(text) else { return Vec::new() };
-    let Some(term) = result.queries[0].terms().next() else { return Vec::new() };
-    let mut found = Vec::new();
-    found.extend(as_nat(&result.terms, term).map(|value| value.to_string()));
-    found.extend(as_bool(&result.terms, term).map(|value| value.to_string()));
+pub fn recognise(query: Term, text: &str, ascii: bool, reader: &Reader) -> Vec<String> {
+    let Some((result, term)) = parse(text) else { return Vec::new() };
+    let mut found = as_data(&result.terms, term, ascii);
 
     let mut definitions: Vec<_> = reader.definitions().collect();
     definitions.retain(|&(name, def)| {

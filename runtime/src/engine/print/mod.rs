@@ -1,6 +1,7 @@
 //! The printers of a normal form, a file each.
 
 mod blc;
+mod data;
 mod de_bruijn;
 mod size;
 mod term;
@@ -8,7 +9,7 @@ mod term;
 use super::output::Output;
 use super::read_back::read_back;
 use super::{Engine, Step, Tables, decode};
-use crate::{Printer, RunOptions};
+use crate::{Place, Printer, RunOptions};
 
 /// The query whose answer is printed.
 pub struct Query<'a, T> {
@@ -22,21 +23,30 @@ pub struct Query<'a, T> {
 pub fn print<E: Engine>(
     engine: &mut E,
     out: &mut Output,
-    query: Query<impl Tables>,
+    mut query: Query<impl Tables>,
     options: &RunOptions,
     value: E::Value,
 ) -> Step<E> {
-    let RunOptions { ascii, eta, .. } = *options;
+    if let Some(shape) = options.shape {
+        return data::print(engine, out, query, options, shape, value);
+    }
+    let (RunOptions { ascii, eta, .. }, place) = (*options, &Place::default());
     match options.printer {
-        Printer::Term => term::print(engine, out, query, options, value)?,
+        Printer::Term => term::print(engine, out, &mut query, options, value, place)?,
         Printer::DeBruijn => {
             read_back(engine, out, &mut de_bruijn::DeBruijn { tables: query.tables, ascii }, value, eta)?
         }
         Printer::Blc => read_back(engine, out, &mut blc::Blc, value, eta)?,
         Printer::Size => out.put_number(size::count(engine, value, eta)?),
-        Printer::Nat => out.put_number(decode::numeral(engine, value, eta)?),
-        Printer::Bool => truth(out, decode::boolean(engine, value, eta)?),
+        Printer::Nat => nat(engine, out, value, eta, place)?,
+        Printer::Bool => truth(out, decode::boolean(engine, value, eta, place)?),
     }
+    Ok(())
+}
+
+/// Prints the number of a Church numeral, which stands at `place` in the result.
+fn nat<E: Engine>(engine: &mut E, out: &mut Output, value: E::Value, eta: bool, place: &Place) -> Step<E> {
+    out.put_number(decode::numeral(engine, value, eta, place)?);
     Ok(())
 }
 

@@ -5,10 +5,11 @@
 //! chosen so as to be no name of the program.
 
 use super::{Query, lambda};
-use crate::RunOptions;
+use crate::engine::decode::PAIR_BINDER;
 use crate::engine::output::{Output, write_digits};
 use crate::engine::read_back::{Style, read_back};
 use crate::engine::{Engine, Notes, Step, Tables};
+use crate::{Mismatch, Place, RunOptions};
 
 /// The notes of a variable: its text, with the length in the top three bits, or 0 if that does not fit; and its name, or
 /// its stem with its number in the high half.
@@ -22,13 +23,15 @@ const IN_SCOPE: u64 = 1 << 32;
 pub fn print<E: Engine>(
     engine: &mut E,
     out: &mut Output,
-    Query { tables, index, name_uses: uses }: Query<impl Tables>,
+    query: &mut Query<impl Tables>,
     options: &RunOptions,
     value: E::Value,
+    place: &Place,
 ) -> Step<E> {
-    let free = tables.free_variables(index);
+    let (tables, uses) = (query.tables, &mut *query.name_uses);
+    let free = tables.free_variables(query.index);
     free.iter().for_each(|&name| uses[name as usize] = IN_SCOPE);
-    let mut style = Named { tables, uses, binders: engine.stack(), ascii: options.ascii };
+    let mut style = Named { tables, uses, binders: engine.stack(), ascii: options.ascii, place };
     read_back(engine, out, &mut style, value, options.eta)?;
     free.iter().for_each(|&name| uses[name as usize] = 0);
     Ok(())
@@ -40,6 +43,7 @@ struct Named<'a, E: Engine, T> {
     /// For each enclosing binder: the name whose use it changed, and what that use was before.
     binders: E::Stack,
     ascii: bool,
+    place: &'a Place,
 }
 
 impl<E: Engine, T: Tables> Named<'_, E, T> {
@@ -69,6 +73,9 @@ impl<E: Engine, T: Tables> Named<'_, E, T> {
         }
         let name = name(engine);
         out.aside(engine, move |engine, out| {
+            if name & PAIR_BINDER != 0 {
+                return Err(engine.stop(self.place.error(Mismatch::Independent)));
+            }
             self.free(engine, out, name as u32)?;
             if name >> 32 != 0 {
                 out.put_number(name >> 32);
