@@ -1,6 +1,6 @@
 //! Shows that time grows in proportion to nesting: each command on each shape of source, at two sizes.
 //!
-//! `cargo bench --bench nesting [-- SMALL LARGE]`. The sizes are 20,000 and 200,000 unless given.
+//! `cargo bench --bench nesting [-- SMALL LARGE SHAPE…]`. The sizes are 20,000 and 200,000 unless given.
 //! It fails if a command does, or if time grows more than twice as fast as the size.
 
 use std::fmt::Write;
@@ -20,11 +20,12 @@ const SHAPES: [Shape; 4] = [
 ];
 
 /// The arguments that come before the source, which is standard input.
-const COMMANDS: [&[&str]; 12] = [
+const COMMANDS: [&[&str]; 13] = [
     &["--emit", "lambda"],
     &["--emit", "rc"],
     &["--emit", "blc"],
     &["--emit", "dot"],
+    &["--emit", "svg"],
     &["--emit", "ir"],
     &["-o", "program"],
     &["run"],
@@ -34,6 +35,35 @@ const COMMANDS: [&[&str]; 12] = [
     &["type"],
     &["repl"],
 ];
+
+/// Shapes with many redexes, in which a step has to find a place far from the last one.
+const REDUCIBLE: [Shape; 5] = [
+    ("parameters", |n| {
+        format!(r"({}f{}){}", each(n, |i| format!(r"\x{i}. ")), each(n, |i| format!(" x{i}")), r" (\y. y)".repeat(n))
+    }),
+    ("functions", |n| {
+        let body = each(n, |i| format!(r"x{i} (\y. y (")) + "a" + &"))".repeat(n);
+        format!(r"({}{body}){}", each(n, |i| format!(r"\x{i}. ")), r" (\y. y)".repeat(n))
+    }),
+    ("lets", |n| format!("let x0 = a; {}in x{n}", each(n, |i| format!(r"x{} = \k. k x{i}; ", i + 1)))),
+    ("successors", |n| format!(r"{n} (\n f x. f (n f x)) 0")),
+    ("erasures", |n| {
+        each(n, |i| format!("x{i} <a{i},x{}> ", i + 1)) + &each(n, |i| format!("a{i} <> ")) + &format!("x{n}")
+    }),
+];
+
+const STRATEGIES: [&[&str]; 6] = [
+    &["reduce", "--strategy=normal"],
+    &["reduce", "--strategy=applicative"],
+    &["reduce", "--strategy=random"],
+    &["reduce", "--strategy=normal", "--calculus=lambda"],
+    &["reduce", "--strategy=applicative", "--calculus=lambda"],
+    &["reduce", "--strategy=random", "--calculus=lambda"],
+];
+
+fn each(n: usize, piece: impl Fn(usize) -> String) -> String {
+    (0..n).map(piece).collect()
+}
 
 /// Each definition uses the one before it.
 fn chain(n: usize) -> String {
@@ -67,13 +97,16 @@ fn time(directory: &Path, arguments: &[&str], file: &str) -> Result<f64, String>
 fn main() -> ExitCode {
     let sizes: Vec<usize> = std::env::args().filter_map(|argument| argument.parse().ok()).collect();
     let [small, large] = sizes.try_into().unwrap_or([20_000, 200_000]);
+    let named = |shape: &&str| std::env::args().any(|argument| argument == *shape);
+    let chosen: Vec<&str> = SHAPES.iter().chain(&REDUCIBLE).map(|&(shape, _)| shape).filter(named).collect();
     let directory = tempfile::tempdir().unwrap();
     let mut status = ExitCode::SUCCESS;
-    println!("{:14}{:16}{small:>10}{large:>10}{:>8}", "shape", "command", "ratio");
-    for (shape, source) in SHAPES {
+    println!("{:14}{:50}{small:>10}{large:>10}{:>8}", "shape", "command", "ratio");
+    let rows = SHAPES.map(|shape| (shape, &COMMANDS[..])).into_iter().chain(REDUCIBLE.map(|it| (it, &STRATEGIES[..])));
+    for ((shape, source), commands) in rows.filter(|((shape, _), _)| chosen.is_empty() || chosen.contains(shape)) {
         fs::write(directory.path().join("small.lam"), source(small)).unwrap();
         fs::write(directory.path().join("large.lam"), source(large)).unwrap();
-        for arguments in COMMANDS {
+        for arguments in commands {
             let (row, good) = match ["small.lam", "large.lam"].map(|file| time(directory.path(), arguments, file)) {
                 [Ok(short), Ok(long)] => {
                     let row = format!("{short:>9.3}s{long:>9.3}s{:>8.1}", long / short);
@@ -81,7 +114,7 @@ fn main() -> ExitCode {
                 }
                 [Err(failure), _] | [_, Err(failure)] => (failure, false),
             };
-            println!("{shape:14}{:16}{row}{}", arguments.join(" "), if good { "" } else { "  MISSED" });
+            println!("{shape:14}{:50}{row}{}", arguments.join(" "), if good { "" } else { "  MISSED" });
             if !good {
                 status = ExitCode::FAILURE;
             }

@@ -1,4 +1,5 @@
-//! Races `rclc reduce` against normal-order reduction by the `lambda_calculus` crate.
+//! Races `rclc reduce` against normal-order reduction by the `lambda_calculus` crate, and measures what it
+//! costs to watch for loops.
 //!
 //! Usage: `cargo bench --bench reduce -- PATH/lennart.lam`, with the file from sweirich/lambda-n-ways. Any source
 //! whose first query is a closed term will do. rclc is timed as a whole process; the crate, on its reduction alone.
@@ -8,7 +9,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use lambda_calculus::{NOR, abs, app};
-use rclc_calculus::{Node, Term, Terms, Unfolding, Var, expand, project};
+use rclc_calculus::{Node, Term, Terms, Unfolding, Var, expand, project, reduce, rewrite, unfold};
 
 const ROUNDS: usize = 5;
 
@@ -16,9 +17,14 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 fn main() -> Result<()> {
     let Some(path) = std::env::args().skip(1).find(|argument| !argument.starts_with("--")) else {
-        return Err("not run: give the path of lennart.lam, as in `cargo bench --bench reduce -- PATH`".into());
+        return Err("give the path of lennart.lam, as in `cargo bench --bench reduce -- PATH`".into());
     };
-    let start = read(&std::fs::read_to_string(&path)?)?;
+    let source = std::fs::read_to_string(&path)?;
+    // The second keeps one size for long stretches, which is when terms are compared.
+    for source in [&source, r"18 2 (\p a b. p b a) (\a b. a)"] {
+        watch_for_loops(source)?;
+    }
+    let start = read(&source)?;
     let (mut ours, mut theirs, mut steps) = (Duration::MAX, Duration::MAX, 0);
     for _ in 0..ROUNDS {
         let clock = Instant::now();
@@ -39,6 +45,26 @@ fn main() -> Result<()> {
     println!("lambda_calculus  {theirs:.3?}");
     println!("rclc is {:.2} times as fast", theirs.as_secs_f64() / ours.as_secs_f64());
     if ours <= theirs { Ok(()) } else { Err("the goal is to be at least as fast".into()) }
+}
+
+/// The reducer of the first release is the same one with its eyes shut.
+fn watch_for_loops(source: &str) -> Result<()> {
+    let mut program = rclc_frontend::parse(source).map_err(|errors| errors[0].message.clone())?;
+    let query = program.queries[0].terms().next().ok_or("no term")?;
+    let term = unfold(&mut program, query, Unfolding::ALL)?;
+    let (mut blind, mut watching) = (Duration::MAX, Duration::MAX);
+    for _ in 0..ROUNDS {
+        let clock = Instant::now();
+        reduce::Reducer::new(&program.terms, term, reduce::Strategy::Normal).run(&rewrite::Limits::DEFAULT)?;
+        blind = blind.min(clock.elapsed());
+
+        let clock = Instant::now();
+        rewrite::Reducer::of(&program.terms, term, Default::default()).run(&rewrite::Limits::DEFAULT)?;
+        watching = watching.min(clock.elapsed());
+    }
+    let ratio = watching.as_secs_f64() / blind.as_secs_f64();
+    println!("watching for loops takes {ratio:.3} times the time of {blind:.3?}");
+    if ratio <= 1.1 { Ok(()) } else { Err("the goal is at most a tenth more".into()) }
 }
 
 /// The projection of the first query of `source`, as the crate's term.

@@ -9,6 +9,8 @@ use common::{Ran, rclc, rclc_on};
 use rclc_calculus::{QueryKind, Term, Terms, alpha_eq, equivalent};
 
 const OMEGA: &str = r"(\x. x x) (\x. x x)";
+/// It stays small, and takes 2⁶⁴ steps without coming back to a term.
+const ENDLESS: &str = r"64 2 (\x. x) a";
 
 fn reduce(source: &str, options: &[&str]) -> Ran {
     rclc_on(&[&["reduce", "-"], options].concat(), source)
@@ -204,11 +206,11 @@ fn limits_end_in_exit_3_and_name_their_flag() {
     let ran = reduce(r"(\x. x) ((\x. x) y)", &["--steps", "1", "--trace"]);
     assert_eq!(ran.stdout, "(λx. x) ((λx. x) y)\n→β  (λx. x) y\n");
     assert!(ran.fails(3).contains("--steps"));
-    let large_steps = r"(\x. (\d. x x) 5000) (\x. (\d. x x) 5000)";
-    for source in [OMEGA, r"(\x. x x x) (\x. x x x)", large_steps] {
+    let large_steps = r"(\x. (\d. x x x) 5000) (\x. (\d. x x x) 5000)";
+    for source in [ENDLESS, r"(\x. x x x) (\x. x x x)", large_steps] {
         assert!(reduce(source, &[]).fails(3).contains("--steps"), "{source}");
     }
-    assert!(reduce(OMEGA, &["--steps", "100000000000", "--timeout", "0.1"]).fails(3).contains("--timeout"));
+    assert!(reduce(ENDLESS, &["--steps", "100000000000", "--timeout", "0.1"]).fails(3).contains("--timeout"));
     let doubling: String = (0..80).map(|n| format!("d{} = d{n} d{n}\n", n + 1)).collect();
     for source in ["1000000000", "20000 20000", &format!("d0 = 1\n{doubling}d80")] {
         assert!(reduce(source, &["--max-memory", "50M"]).fails(3).contains("--max-memory"), "{source}");
@@ -218,7 +220,7 @@ fn limits_end_in_exit_3_and_name_their_flag() {
 #[test]
 fn a_closed_pipe_ends_a_trace_quietly() {
     let mut command = common::capped(common::RCLC, common::MEMORY_CAP);
-    command.args(["reduce", "-e", OMEGA, "--trace", "--steps", "100000000000"]);
+    command.args(["reduce", "-e", ENDLESS, "--trace", "--steps", "100000000000"]);
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();

@@ -3,8 +3,9 @@
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use rclc_calculus::reduce::{Limits, Reducer, Stop, Strategy};
-use rclc_calculus::{Program, Term, Unfolding, alpha_eq, embed_unnumbered, expand, project};
+use rclc_calculus::rewrite::{Limits, Options, Reducer, Stop};
+use rclc_calculus::{Program, Term, Terms, alpha_eq, project};
+use rclc_runtime::RunError;
 
 use crate::budget::Budget;
 use crate::error::{Error, Result};
@@ -33,12 +34,14 @@ impl<'a> Interpreter<'a> {
         Self { timeout: budget.timeout, limits, more_growth, platform, started: platform.now() }
     }
 
-    /// A reducer for `term`, with its definitions and numerals unfolded.
-    pub fn start(&self, program: &mut Program, term: Term, strategy: Strategy) -> Result<Reducer> {
-        let unfolded = expand(program, term, Unfolding { budget: self.limits.growth, ..Unfolding::ALL });
-        let unfolded = unfolded.map_err(|error| Error::limit(error).remedy(self.more_growth))?;
-        let embedded = embed_unnumbered(&mut program.terms, unfolded);
-        Ok(Reducer::new(&program.terms, embedded, strategy))
+    /// A reducer for `term`.
+    pub fn start(&self, program: &mut Program, term: Term, options: Options) -> Result<Reducer> {
+        Reducer::new(program, term, options, self.limits.growth).map_err(|it| Error::limit(it).remedy(self.more_growth))
+    }
+
+    /// The term that `reducer` has reached, with nothing left folded.
+    pub fn finish(&self, program: &mut Program, reducer: Reducer) -> Result<(Terms, Term)> {
+        reducer.into_unfolded(program, self.limits.growth).map_err(|it| Error::limit(it).remedy(self.more_growth))
     }
 
     /// Calls `reduce` with the limits, and explains the one that it stops at.
@@ -48,7 +51,8 @@ impl<'a> Interpreter<'a> {
         reduce(&Limits { interrupt: Some(&stopped), ..self.limits })?.map_err(|stop| match stop {
             Stop::Steps(_) | Stop::Work(_) => Error::limit(stop).remedy(Remedy::MoreSteps),
             Stop::Growth(_) => Error::limit(stop).remedy(self.more_growth),
-            Stop::Interrupted => late().map_or(rclc_runtime::Stop::Interrupted, rclc_runtime::Stop::Time).into(),
+            Stop::Interrupted => late().map_or(RunError::Interrupted, RunError::Time).into(),
+            _ => Error::limit(stop),
         })
     }
 }

@@ -19,6 +19,8 @@ pub enum Remedy {
     MoreProcessMemory,
     /// A higher [`Budget::timeout`](crate::Budget::timeout).
     MoreTime,
+    /// A higher bound on the nodes of a graph of reductions.
+    MoreNodes,
     /// A larger budget for type inference.
     MoreTypeSteps,
     /// Inferring by the uniform rules.
@@ -55,6 +57,7 @@ impl fmt::Display for Remedy {
             Self::MoreStepsOrMemory => "a higher step limit or memory limit may do",
             Self::MoreProcessMemory => "the process needs a higher memory limit",
             Self::MoreTime => "a higher time limit may do",
+            Self::MoreNodes => "a higher bound shows more",
             Self::MoreTypeSteps => "a larger budget may decide it",
             Self::InferUniform => "the uniform rules certify it",
             Self::CheckUniform => "it is valid under the uniform rules",

@@ -130,9 +130,14 @@ impl Text {
         Span { file: 0, start: range.start as u32, end: range.end as u32 }
     }
 
+    /// Messages about this text.
+    pub fn report(&self, messages: impl IntoIterator<Item = impl Into<Message>>) -> Report {
+        Report::new(std::slice::from_ref(&self.0), messages)
+    }
+
     /// The error that a diagnostic about this text makes.
     pub fn refuse(&self, diagnostic: Diagnostic) -> Error {
-        Report::new(std::slice::from_ref(&self.0), [diagnostic]).into()
+        self.report([diagnostic]).into()
     }
 }
 

@@ -24,7 +24,7 @@ impl Judge<'_> {
                 None => denial(sign.claim).to_owned(),
             };
             let error = Diagnostic { hint: self.alternatives(sign, from), ..Diagnostic::error(message) };
-            return Ok(Some(error.at(rclc_calculus::Span { start: step.span.start, ..step.result.span }, "")));
+            return Ok(Some(error.at(step.whole(), "")));
         }
         let Some(goal) = sign.goal else { return Ok(None) };
         Ok(self.obstacle(later, goal)?.map(|redex| {

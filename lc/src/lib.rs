@@ -24,6 +24,9 @@ pub use write::Writer;
 
 use crate::relations::{Judge, Undecided};
 
+/// How the message about a step ends that an interrupt left undecided.
+pub const INTERRUPTED: &str = "the time is up";
+
 /// An `eval` or a `conf`, checked.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -49,10 +52,30 @@ impl Block {
 pub struct Line {
     /// From its sign to the end of its term.
     pub span: Span,
+    /// Its sign, such as `=b>`. A starting term has none.
+    pub sign: Option<String>,
     /// Each step is judged by itself, whatever became of those before it.
     pub verdict: Verdict,
     /// Why, unless it holds.
     pub diagnostic: Option<Diagnostic>,
+}
+
+impl Line {
+    fn new(span: Span, sign: Option<String>) -> Self {
+        Self { span, sign, verdict: Verdict::Holds, diagnostic: None }
+    }
+
+    /// This line with the verdict `failed` if there is a `fault`.
+    fn judged(self, failed: Verdict, fault: Result<Option<Diagnostic>, Undecided>) -> Self {
+        match fault {
+            Ok(None) => self,
+            Ok(diagnostic) => Self { verdict: failed, diagnostic, ..self },
+            Err(Undecided(reason)) => {
+                let diagnostic = Diagnostic::new(Severity::Limit, format!("this step is undecided: {reason}"));
+                Self { verdict: Verdict::Undecided, diagnostic: Some(diagnostic.at(self.span, "")), ..self }
+            }
+        }
+    }
 }
 
 /// What a line comes to. The later ones are graver.
@@ -103,6 +126,11 @@ impl Engine for Interpreter {
     }
 }
 
+/// Whether `text` starts as a `.lc` text does, for one that has no file name to tell by.
+pub fn is_lc(text: &str) -> bool {
+    lexer::starts_with_keyword(text)
+}
+
 /// Checks every step of `text`, whose spans carry the number `file`.
 ///
 /// The errors are those that keep any step from being checked: of syntax, names that are defined twice, and
@@ -116,32 +144,21 @@ pub fn check(
     let source = parser::parse(text, file)?;
     let mut blocks = Vec::new();
     for chain in &source.chains {
-        let mut lines = vec![Line { span: chain.start.span, verdict: Verdict::Holds, diagnostic: None }];
+        let mut lines = vec![Line::new(chain.start.span, None)];
         let mut previous = chain.start;
         for step in &chain.steps {
-            let mut judge = Judge::new(&source, engine, interrupt);
-            let span = Span { start: step.span.start, ..step.result.span };
-            lines.push(line(span, Verdict::Wrong, judge.step(previous, step)));
+            let line = Line::new(step.whole(), Some(step.sign.to_string()));
+            lines.push(line.judged(Verdict::Wrong, Judge::new(&source, engine, interrupt).step(previous, step)));
             previous = step.result;
         }
         if chain.must_finish && lines.iter().all(|line| line.verdict == Verdict::Holds) {
-            let span = lines.pop().map_or(previous.span, |line| line.span);
-            lines.push(line(span, Verdict::Unfinished, Judge::new(&source, engine, interrupt).end(chain, previous)));
+            let fault = Judge::new(&source, engine, interrupt).end(chain, previous);
+            let last = lines.pop().map(|line| line.judged(Verdict::Unfinished, fault));
+            lines.extend(last);
         }
         blocks.push(Block { name: chain.name.into(), span: chain.span, lines });
     }
     Ok(blocks)
-}
-
-fn line(span: Span, failed: Verdict, fault: Result<Option<Diagnostic>, Undecided>) -> Line {
-    match fault {
-        Ok(None) => Line { span, verdict: Verdict::Holds, diagnostic: None },
-        Ok(diagnostic) => Line { span, verdict: failed, diagnostic },
-        Err(Undecided(reason)) => {
-            let diagnostic = Diagnostic::new(Severity::Limit, format!("this step is undecided: {reason}")).at(span, "");
-            Line { span, verdict: Verdict::Undecided, diagnostic: Some(diagnostic) }
-        }
-    }
 }
 
 fn plain() -> Options {

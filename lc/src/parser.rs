@@ -39,6 +39,13 @@ pub struct Step {
     pub result: Written,
 }
 
+impl Step {
+    /// From the sign to the end of the result.
+    pub fn whole(&self) -> Span {
+        Span { end: self.result.span.end, ..self.span }
+    }
+}
+
 /// A term and its place.
 #[derive(Clone, Copy)]
 pub struct Written {

@@ -21,7 +21,7 @@ impl From<Stop> for Undecided {
     fn from(stop: Stop) -> Self {
         Self(match stop {
             Stop::Loop(_) => stop.to_string(),
-            Stop::Interrupted => "the time is up".into(),
+            Stop::Interrupted => crate::INTERRUPTED.into(),
             Stop::Growth(nodes) => format!("its terms grow past the limit of {nodes} nodes"),
             _ => "the search for its result reached the limit of steps".into(),
         })

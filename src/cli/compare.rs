@@ -2,14 +2,15 @@
 
 use std::io::Write;
 
-use rclc_calculus::reduce::Rule;
+use rclc_calculus::rewrite::{self, Rule};
 use rclc_driver::commands::compare::{self, Compared, Outcome};
 use rclc_driver::{Error, Result};
+use serde_json::json;
 
-use super::hints::Flags;
-use super::options::{budget, input};
+use super::options::{budget, format, input};
+use super::system::json;
 use super::system::process::Process;
-use super::system::{exit, report, stdio};
+use super::system::{exit, stdio};
 
 /// How many characters of each result a disagreement shows.
 const EXCERPT: usize = 2000;
@@ -18,20 +19,32 @@ const EXCERPT: usize = 2000;
 pub struct Args {
     #[command(flatten)]
     input: input::Args,
+    /// Compare βη-normal forms
+    #[arg(long)]
+    eta: bool,
     /// Write \ and <> in place of λ and ⊙
     #[arg(long)]
     ascii: bool,
     #[command(flatten)]
     budget: budget::Interpreted,
+    #[command(flatten)]
+    pub output: format::Args,
 }
 
 pub fn main(args: Args, process: &Process) -> Result {
-    let program = args.input.input()?.load(process)?.program;
+    let loaded = args.input.input()?.load(process)?;
+    let json = process.json(loaded.sources());
+    let (queries, program) = (loaded.program.queries.clone(), loaded.program);
     let mut options = compare::Options::default();
+    options.eta = args.eta;
     options.budget = args.budget.into();
     let mut worst = None;
-    for (number, compared) in (1..).zip(compare::queries(program, &options, process)?) {
-        writeln!(stdio::stdout(), "{}", line(&compared))?;
+    for (index, compared) in compare::queries(program, &options, process)?.enumerate() {
+        let span = Some(queries[index].span);
+        match &json {
+            Some(json) => json.query(index, span, fields(&compared, &args))?,
+            None => writeln!(stdio::stdout(), "{}", line(&compared))?,
+        }
         for (name, side) in [("the interpreter", compared.interpreted), ("native code", compared.compiled)] {
             let error = match side.outcome {
                 Ok(outcome) if compared.agree == Some(false) => Error::wrong(excerpt(&outcome, args.ascii)),
@@ -39,10 +52,28 @@ pub fn main(args: Args, process: &Process) -> Result {
                 Err(error) => error,
             };
             worst = worst.max(Some(error.kind));
-            report::show(&error.context(&format!("query {number}, {name}: ")).report, Flags::Usual);
+            let error = error.context(&format!("query {}, {name}: ", index + 1));
+            match &json {
+                Some(json) => json.messages(index, span, &error.report, json!({}))?,
+                None => process.show(&error.report),
+            }
         }
     }
     exit::with(worst)
+}
+
+fn fields(compared: &Compared, args: &Args) -> serde_json::Value {
+    let side = |side: &compare::Side| {
+        let result = side.outcome.as_ref().ok().map(|outcome| outcome.show(args.ascii));
+        json!({ "result": result, "seconds": side.time.as_secs_f64() })
+    };
+    json!({
+        "result": line(compared),
+        "verdict": compared.agree.map_or("undecided", |agree| if agree { "agree" } else { "disagree" }),
+        "steps": json::steps(&compared.counts, rewrite::Options::default().eta(args.eta)),
+        "interpreted": side(&compared.interpreted),
+        "compiled": side(&compared.compiled),
+    })
 }
 
 fn line(Compared { agree, counts, interpreted, compiled, .. }: &Compared) -> String {

@@ -22,6 +22,7 @@ impl Flags {
             Remedy::MoreMemory => "--max-memory raises it",
             Remedy::MoreStepsOrMemory => "--steps or --max-memory raises it",
             Remedy::MoreProcessMemory => "see `ulimit -v` and `ulimit -d`",
+            Remedy::MoreNodes => "--max-nodes raises it",
             Remedy::MoreTime => "--timeout raises it",
             Remedy::InferUniform if self == Self::Repl => "`rclc type --rules uniform` certifies it",
             Remedy::InferUniform => "--rules uniform certifies it",
@@ -44,6 +45,17 @@ impl Flags {
 
     /// The message with its advice: as a hint under its snippet, or else after a semicolon.
     pub fn word(self, message: &Message) -> Diagnostic {
+        let mut diagnostic = self.with_hint(message);
+        if let Some(advice) =
+            diagnostic.hint.take_if(|_| message.diagnostic.hint.is_none() && diagnostic.labels.is_empty())
+        {
+            diagnostic.message += &format!("; {advice}");
+        }
+        diagnostic
+    }
+
+    /// The message with its advice in its hint.
+    pub fn with_hint(self, message: &Message) -> Diagnostic {
         let mut diagnostic = message.diagnostic.clone();
         let Some(remedy) = message.remedy else { return diagnostic };
         if matches!(remedy, Remedy::NoCertificate | Remedy::GiveProof) {
@@ -52,7 +64,6 @@ impl Flags {
         let advice = self.advice(remedy);
         match &mut diagnostic.hint {
             Some(hint) => *hint += &format!("; {advice}"),
-            None if diagnostic.labels.is_empty() => diagnostic.message += &format!("; {advice}"),
             None => diagnostic.hint = Some(advice),
         }
         diagnostic

@@ -22,6 +22,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use rclc_driver::{Error, ErrorKind, Result};
 
 use self::hints::Flags;
+use self::options::format::Format;
 use self::system::process::Process;
 use self::system::{exhaustion, exit, report, stdio};
 
@@ -46,8 +47,24 @@ pub fn main() -> ExitCode {
     ExitCode::from(exit::code(error.kind))
 }
 
-fn dispatch(Cli { command, compile }: Cli) -> Result {
-    let process = &Process::new(Flags::Usual);
+fn dispatch(cli: Cli) -> Result {
+    let (flags, format) = match &cli.command {
+        Some(Command::Run(args)) => (Flags::Usual, args.output.format),
+        Some(Command::Reduce(args)) => (Flags::Usual, args.format()),
+        Some(Command::Compare(args)) => (Flags::Usual, args.output.format),
+        Some(Command::Type(args)) => (Flags::Type, args.output.format),
+        Some(Command::Check(args)) => (Flags::Usual, args.output.format),
+        Some(Command::Repl(_)) => (Flags::Repl, Format::Text),
+        Some(Command::Completions(_)) | None => (Flags::Usual, Format::Text),
+    };
+    let process = &Process::new(flags, format);
+    execute(cli, process).map_err(|error| {
+        process.show(&error.report);
+        Error::silent(error.kind)
+    })
+}
+
+fn execute(Cli { command, compile }: Cli, process: &Process) -> Result {
     match command {
         None => match compile.input.file_beside_text().filter(|word| Command::has_subcommand(word)) {
             Some(word) => Err(Error::usage(format!("a command is the first word: `rclc {word} …`"))),
@@ -56,9 +73,9 @@ fn dispatch(Cli { command, compile }: Cli) -> Result {
         Some(Command::Run(args)) => run::main(args, process),
         Some(Command::Reduce(args)) => reduce::main(args, process),
         Some(Command::Compare(args)) => compare::main(args, process),
-        Some(Command::Type(args)) => types::main(args, &Process::new(Flags::Type)),
+        Some(Command::Type(args)) => types::main(args, process),
         Some(Command::Check(args)) => check::main(args, process),
-        Some(Command::Repl(args)) => repl::main(args, &Process::new(Flags::Repl)),
+        Some(Command::Repl(args)) => repl::main(args, process),
         Some(Command::Completions(args)) => completions::main(args, Cli::command()),
     }
 }
@@ -92,7 +109,7 @@ enum Command {
     /// Compile in memory and run
     #[command(after_help = RUN)]
     Run(run::Args),
-    /// Interpret by the rules of λ®, step by step
+    /// Interpret step by step, in λ® or in the plain calculus
     #[command(after_help = REDUCE)]
     Reduce(reduce::Args),
     /// Check native code against the interpreter
@@ -101,7 +118,7 @@ enum Command {
     /// Infer an intersection type, which certifies termination
     #[command(after_help = TYPE)]
     Type(types::Args),
-    /// Check a typing derivation
+    /// Check a typing derivation, or reductions written by hand
     #[command(after_help = CHECK)]
     Check(check::Args),
     /// Start a prompt
@@ -129,7 +146,9 @@ const RUN: &str = r"Examples:
 const REDUCE: &str = r"Examples:
   rclc reduce -e '(\x. x x) (\y. y)' --trace
   rclc reduce -e '(x <a,b> a b)[u v/x]' --trace-subst
-  rclc reduce -e '2 2' --strategy applicative --stats";
+  rclc reduce -e '2 2' --strategy applicative --stats
+  rclc reduce -e 'import std; S K K a' --calculus lambda --trace
+  rclc reduce -e '2 2' --calculus lambda --graph > paths.dot";
 
 const COMPARE: &str = r"Examples:
   rclc compare -e 'import std; fact 4'";
@@ -141,7 +160,8 @@ const TYPE: &str = r"Examples:
 
 const CHECK: &str = r"Examples:
   rclc type -e '\x. x x' --derivation > self.drv
-  rclc check self.drv";
+  rclc check self.drv
+  rclc check -e 'eval first : (\x y -> x) a b =b> (\y -> a) b =b> a'";
 
 const REPL: &str = r"Examples:
   rclc repl

@@ -1,10 +1,12 @@
 //! `rclc run`: compiles in memory and runs.
 
 use rclc_driver::commands::run;
-use rclc_driver::{Engine, Io, Result};
+use rclc_driver::{Engine, Error, Io, Result};
 use rclc_runtime::Stdio;
+use serde_json::json;
 
-use super::options::{self, budget, form, input, pipeline};
+use super::options::{self, budget, form, format, input, pipeline};
+use super::system::json::Json;
 use super::system::process::Process;
 use super::system::{progress, stdio};
 
@@ -40,12 +42,17 @@ pub struct Args {
     budget: budget::Compiled,
     #[command(flatten)]
     pipeline: pipeline::Args,
+    #[command(flatten)]
+    pub output: format::Args,
 }
 
 pub fn main(mut args: Args, process: &Process) -> Result {
     // With -e, what looked like FILE is the first ARG.
     if let Some(first) = args.input.file.take_if(|_| args.input.text.is_some()) {
         args.arguments.insert(0, first.to_string_lossy().into());
+    }
+    if args.io.is_some() && args.output.format == format::Format::Json {
+        return Err(Error::usage("--io writes the program's own bytes, which --format json has no place for"));
     }
     let mut options = run::Options::default();
     options.arguments = args.arguments;
@@ -60,11 +67,23 @@ pub fn main(mut args: Args, process: &Process) -> Result {
     options.pipeline = args.pipeline.options(args.ascii);
     let input = args.input.input()?;
     let mut program = progress::shown(|| run::prepare(&input, &options, process))?;
+    if let Some(json) = process.json(program.sources()) {
+        return objects(&mut program, &json);
+    }
     // Only native code has a signal that ends a wait for input or output.
     let must_not_wait = options.engine == Engine::Portable && options.budget.timeout.is_some();
     let stats = if must_not_wait { program.run(&mut Stdio::impatient()) } else { program.run(&mut stdio::host()) };
     if let Some(stats) = stats? {
         stdio::say(&format!("{stats}\n"));
+    }
+    Ok(())
+}
+
+fn objects(program: &mut run::Prepared, json: &Json) -> Result {
+    for index in 0..program.queries() {
+        let span = program.span(index);
+        let answer = program.answer(index).map_err(|error| json.failure(index, span, error, json!({})))?;
+        json.query(index, span, json!({ "result": answer.text, "stats": answer.stats.map(|it| it.to_string()) }))?;
     }
     Ok(())
 }

@@ -2,10 +2,11 @@
 
 use std::io::Write;
 
-use rclc_driver::Result;
-use rclc_driver::commands::types::{self, Detail, Written};
+use rclc_driver::commands::types::{self, Detail, Typed, Written};
+use rclc_driver::{ErrorKind, Result};
+use serde_json::json;
 
-use super::options::{budget, input, rules};
+use super::options::{budget, format, input, rules};
 use super::system::process::Process;
 use super::system::{exit, stdio};
 
@@ -30,6 +31,8 @@ pub struct Args {
     /// The budget for each query, at one step for each judgement and each node of a type that is unified
     #[arg(long, value_name = "N", default_value_t = rclc_types::Request::DEFAULT_STEPS, value_parser = budget::type_steps())]
     steps: u64,
+    #[command(flatten)]
+    pub output: format::Args,
 }
 
 impl Args {
@@ -46,12 +49,20 @@ impl Args {
 }
 
 pub fn main(args: Args, process: &Process) -> Result {
-    let program = args.input.input()?.load(process)?.program;
+    let loaded = args.input.input()?.load(process)?;
+    let (program, json) = (&loaded.program, process.json(loaded.sources()));
     args.style.disclaim();
     let (options, mut out, mut worst) = (args.options(), stdio::stdout(), None);
     for (index, query) in program.queries.iter().enumerate() {
-        let typed = types::query(&program, query, &options, process)?;
+        let typed = types::query(program, query, &options, process).map_err(|error| match &json {
+            Some(json) => json.failure(index, Some(query.span), error, json!({})),
+            None => error,
+        })?;
         worst = worst.max(typed.failure());
+        if let Some(json) = &json {
+            json.query(index, Some(query.span), fields(typed))?;
+            continue;
+        }
         match typed.text {
             Written::Line(verdict) => writeln!(out, "{}{verdict}", if args.latex { "% " } else { "" })?,
             Written::Details(details) => write!(out, "{}{}", if index == 0 { "" } else { "\n" }, details.join("\n"))?,
@@ -59,4 +70,17 @@ pub fn main(args: Args, process: &Process) -> Result {
     }
     out.flush()?;
     exit::with(worst)
+}
+
+fn fields(typed: Typed) -> serde_json::Value {
+    let verdict = match typed.failure() {
+        None => "typeable",
+        Some(ErrorKind::Limit) => "undecided",
+        Some(_) => "not typeable",
+    };
+    let result = match typed.text {
+        Written::Line(verdict) => verdict,
+        Written::Details(details) => details.join("\n"),
+    };
+    json!({ "result": result.trim_end_matches('\n'), "verdict": verdict })
 }

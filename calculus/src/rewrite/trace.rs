@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 
-use super::{Limits, Observer, Reducer, Rule, Stop};
+use super::{Limits, Line, Observer, Reducer, Rule, Stop};
 use crate::{Notation, Show, latex};
 
 /// Bold, underlined and yellow on a terminal, and back.
@@ -27,6 +27,24 @@ impl Reducer {
     /// Like [`Reducer::run`], and writes the trace. Its last line is the term that was reached, also at a limit.
     pub fn trace(&mut self, limits: &Limits, style: TraceStyle, out: &mut dyn Write) -> io::Result<Result<(), Stop>> {
         self.trace_with(style, out, |this, observer| this.observe(limits, style.substitutions, observer))
+    }
+
+    /// Like [`Reducer::trace`], but adds the lines to `lines`. Their text counts towards the limit on growth.
+    pub fn trace_lines(&mut self, limits: &Limits, style: TraceStyle, lines: &mut Vec<Line>) -> Result<(), Stop> {
+        /// A line is likely to be copied again, and the list to grow by doubling.
+        const OVERHEAD: usize = 4;
+        let (mut rule, mut room) = (None, Some(limits.growth.saturating_mul(Limits::BYTES_PER_NODE) / OVERHEAD));
+        let outcome = self.observe(limits, style.substitutions, &mut |step| {
+            let text = step.shown.notation(style.notation).to_string();
+            room = room.and_then(|room| room.checked_sub(text.len() + 4 * size_of::<Line>()));
+            if room.is_none() {
+                return ControlFlow::Break(());
+            }
+            lines.push(Line { rule: rule.replace(step.rule), text });
+            ControlFlow::Continue(())
+        });
+        lines.push(Line { rule, text: self.show().notation(style.notation).to_string() });
+        room.map_or(Err(Stop::Growth(limits.growth)), |_| outcome)
     }
 
     pub(crate) fn trace_with(

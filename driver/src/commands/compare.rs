@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use rclc_calculus::reduce::{Counts, Limits, Reducer, Strategy};
+use rclc_calculus::rewrite::{self, Counts, Limits, Reducer};
 use rclc_calculus::{Program, QueryKind, Term, Terms, equivalent, show};
 
 use crate::budget::Budget;
@@ -24,6 +24,8 @@ const COMPILED_TIME_ALONE: Duration = Duration::from_secs(1);
 pub struct Options {
     /// What executes the compiled code.
     pub engine: Engine,
+    /// Compares βη-normal forms.
+    pub eta: bool,
     /// The limits for each side of each query.
     pub budget: Budget,
 }
@@ -89,13 +91,14 @@ pub struct Compared {
 /// Compiles `program`, and compares each query when the iterator comes to it.
 pub fn queries<'a>(program: Program, options: &Options, platform: &'a dyn Platform) -> Result<Comparison<'a>> {
     let code = pipeline::load(Subject::Borrowed(&program), options.engine, false, &Default::default(), platform)?;
-    Ok(Comparison { program, code, budget: options.budget, platform, next: 0 })
+    Ok(Comparison { program, code, eta: options.eta, budget: options.budget, platform, next: 0 })
 }
 
 /// The queries that are still to be compared.
 pub struct Comparison<'a> {
     program: Program,
     code: Executable,
+    eta: bool,
     budget: Budget,
     platform: &'a dyn Platform,
     next: usize,
@@ -121,7 +124,7 @@ impl Comparison<'_> {
     fn interpret(&mut self, query: QueryKind, counts: &mut Counts) -> Result<Outcome> {
         let interpreter = Interpreter::new(self.budget, Limits::DEFAULT, self.platform);
         let mut normalise = |term| -> Result<Reducer> {
-            let mut reducer = interpreter.start(&mut self.program, term, Strategy::Normal)?;
+            let mut reducer = interpreter.start(&mut self.program, term, rewrite::Options::default().eta(self.eta))?;
             let outcome = interpreter.within_limits(|limits| Ok(reducer.run(limits)));
             *counts += *reducer.counts();
             outcome.map(|()| reducer)
@@ -134,9 +137,10 @@ impl Comparison<'_> {
 
     fn execute(&mut self, query: QueryKind, default_timeout: Duration) -> Side {
         let budget = Budget { timeout: self.budget.timeout.or(Some(default_timeout)), ..self.budget };
-        let options = rclc_runtime::Options { only: Some(self.next), ..engine::within(budget, self.platform) };
+        let mut options = engine::run_options(budget, self.platform);
+        (options.only, options.eta) = (Some(self.next), self.eta);
         let started = self.platform.now();
-        let answer = self.code.answer(&options);
+        let answer = self.code.capture(&options, self.platform);
         let time = self.platform.now().saturating_sub(started);
         let outcome =
             answer.map_err(Into::into).and_then(|answer| match rc_form::free_variables(&self.program, query) {

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use rclc_calculus::{EmitError, Program, emit_blc, emit_dot, emit_lambda, emit_rc};
+use rclc_calculus::{EmitError, Program, emit_blc, emit_dot, emit_lambda, emit_rc, emit_svg};
 use rclc_frontend::{Diagnostic, Severity};
 
 use crate::engine::{Product, Target};
@@ -24,6 +24,8 @@ pub enum Stage {
     Blc,
     /// The λ®-terms as a graph, for Graphviz.
     Dot,
+    /// Tromp's diagram of each query, as SVG.
+    Svg,
     /// The verdict of the type pass on each query.
     Types,
     /// The core language.
@@ -46,6 +48,7 @@ impl Stage {
         (Self::Rc, "rc", "Each query as one λ®-term"),
         (Self::Blc, "blc", "Each query in binary lambda calculus"),
         (Self::Dot, "dot", "The λ®-terms as a graph, for Graphviz"),
+        (Self::Svg, "svg", "Tromp's diagram of each query"),
         (Self::Types, "types", "The verdict of the type pass on each query"),
         (Self::Core, "core", "The core language, optimised"),
         (Self::Ir, "ir", "The linear IR"),
@@ -78,6 +81,7 @@ pub fn emit(subject: Subject, options: &Options, platform: &dyn Platform, out: &
         Stage::Rc => emit_terms(subject, pipeline, platform, |program| emit_rc(program, ascii, out)),
         Stage::Blc => emit_terms(subject, pipeline, platform, |program| emit_blc(program, out)),
         Stage::Dot => emit_terms(subject, pipeline, platform, |program| emit_dot(program, ascii, out)),
+        Stage::Svg => emit_terms(subject, pipeline, platform, |program| emit_svg(program, out)),
         Stage::Types => pipeline.certify.emit(&*terms(subject, platform)?, ascii, platform, out),
         Stage::Core => emit_terms(subject, pipeline, platform, |program| {
             Ok(write!(out, "{}", ir::optimise(&*program, &pipeline.ir, platform))?)

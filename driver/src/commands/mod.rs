@@ -5,6 +5,7 @@
 pub mod check;
 pub mod compare;
 pub mod compile;
+pub mod explore;
 pub mod prompt;
 pub mod reduce;
 pub mod run;

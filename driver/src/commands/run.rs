@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use rclc_calculus::{Format as Form, QueryKind, show};
+use rclc_calculus::{Form, QueryKind, Span, show};
+use rclc_frontend::Source;
 use rclc_runtime::{DataShape, Host, HostError, Io, Printer, RunError, RunOptions, Stats};
 
 use crate::budget::Budget;
@@ -49,6 +50,9 @@ pub struct Prepared<'a> {
     shape: Option<DataShape<'a>>,
     /// For [`Form::Rc`], the free variables of each query that is not `==`.
     free: Vec<Option<Vec<String>>>,
+    /// Where each query stands. A module of IR has no such places.
+    spans: Vec<Span>,
+    sources: Vec<Source>,
     options: &'a Options,
     platform: &'a dyn Platform,
     /// The time that [`Prepared::answer`] has taken so far.
@@ -60,7 +64,10 @@ pub fn prepare<'a>(input: &Input, options: &'a Options, platform: &'a dyn Platfo
     let shape = shape(options)?;
     let mut subject = pipeline::read(input, &options.pipeline, platform)?;
     let (mut numerals, mut free) = (Vec::new(), Vec::new());
+    let (mut spans, mut sources) = (Vec::new(), Vec::new());
     if let Subject::Terms(loaded) = &mut subject {
+        spans.extend(loaded.program.queries.iter().map(|query| query.span));
+        sources.extend_from_slice(loaded.sources());
         match options.pipeline.certify.forall {
             Some(count) => numerals = certified(count, options)?,
             None => apply(loaded, &options.arguments, platform)?,
@@ -77,13 +84,23 @@ pub fn prepare<'a>(input: &Input, options: &'a Options, platform: &'a dyn Platfo
     let takes_input = options.io.is_some() || !numerals.is_empty();
     let code = pipeline::load(subject, options.engine, takes_input, &options.pipeline, platform)?;
     platform.progress(Progress::Done);
-    Ok(Prepared { code, numerals, shape, free, options, platform, spent: Duration::ZERO })
+    Ok(Prepared { code, numerals, shape, free, spans, sources, options, platform, spent: Duration::ZERO })
 }
 
 impl Prepared<'_> {
     /// How many queries there are.
     pub fn queries(&self) -> usize {
         self.code.queries
+    }
+
+    /// Where a query stands in [`Prepared::sources`].
+    pub fn span(&self, query: usize) -> Option<Span> {
+        self.spans.get(query).copied()
+    }
+
+    /// The texts that the program was read from.
+    pub fn sources(&self) -> &[Source] {
+        &self.sources
     }
 
     /// Runs the queries, and writes each answer to `host` as it is found. A counting variant gives its counts.

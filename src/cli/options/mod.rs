@@ -3,8 +3,10 @@
 pub mod budget;
 pub mod certify;
 pub mod form;
+pub mod format;
 pub mod input;
 pub mod pipeline;
+pub mod reduction;
 pub mod rules;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};

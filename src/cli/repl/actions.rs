@@ -8,6 +8,7 @@ use rclc_driver::commands::types::Written;
 use rclc_driver::{Error, ErrorKind, Input, Result};
 use rustyline::completion::unescape;
 
+use super::settings::set;
 use crate::cli::system::stdio::{self, stdout};
 
 /// How many characters of a result a terminal is shown.
@@ -22,10 +23,11 @@ pub struct Command {
 }
 
 /// A command may be shortened, and then means the first here that it fits.
-pub const COMMANDS: [Command; 9] = [
+pub const COMMANDS: [Command; 10] = [
     Command { name: "type", argument: "TERM", help: "infer an intersection type", action: infer },
     Command { name: "trace", argument: "TERM", help: "show every step of the reduction", action: trace },
     Command { name: "step", argument: "[TERM]", help: "take the first step, or the next one", action: step },
+    Command { name: "set", argument: "[X Y]", help: "choose the calculus, the strategy or eta", action: set },
     Command { name: "rc", argument: "TERM", help: "show the erasures and duplications", action: rc },
     Command { name: "ir", argument: "TERM", help: "show the linear IR", action: ir },
     Command { name: "load", argument: "FILE", help: "add the definitions of a file", action: load },
@@ -72,7 +74,9 @@ fn step(prompt: &mut Prompt, text: &str) -> Result {
     if !text.is_empty() {
         writeln!(stdout(), "{}", prompt.start(text)?)?;
     }
-    Ok(writeln!(stdout(), "{}", prompt.step()?.as_deref().unwrap_or("-- a normal form"))?)
+    let is_complete = prompt.options.reduction.strategy.is_complete();
+    let end = if is_complete { "-- a normal form" } else { "-- this strategy has no step left" };
+    Ok(writeln!(stdout(), "{}", prompt.step()?.as_deref().unwrap_or(end))?)
 }
 
 fn rc(prompt: &mut Prompt, text: &str) -> Result {

@@ -3,6 +3,7 @@
 mod actions;
 mod editor;
 mod entries;
+mod settings;
 
 use std::io::{BufReader, Write};
 use std::path::Path;

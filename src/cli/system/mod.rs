@@ -4,6 +4,7 @@ pub mod exhaustion;
 pub mod exit;
 mod files;
 pub mod interrupt;
+pub mod json;
 pub mod link;
 #[cfg_attr(unix, path = "os/unix.rs")]
 #[cfg_attr(not(unix), path = "os/elsewhere.rs")]

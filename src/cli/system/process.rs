@@ -6,21 +6,36 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use rclc_driver::{Platform, Progress, Remedy, Report};
-use rclc_frontend::{File, ImportError};
+use rclc_frontend::{File, ImportError, Source};
 
+use super::json::Json;
 use super::stdio::say;
 use super::{files, interrupt, progress, report};
 use crate::cli::hints::Flags;
+use crate::cli::options::format::Format;
 use rclc_driver::ir::Optimisation;
 
 pub struct Process {
     flags: Flags,
+    format: Format,
     started: Instant,
 }
 
 impl Process {
-    pub fn new(flags: Flags) -> Self {
-        Self { flags, started: Instant::now() }
+    pub fn new(flags: Flags, format: Format) -> Self {
+        Self { flags, format, started: Instant::now() }
+    }
+
+    /// What writes answers about `sources`, if they are to be JSON.
+    pub fn json(&self, sources: &[Source]) -> Option<Json> {
+        (self.format == Format::Json).then(|| Json::new(sources, self.flags))
+    }
+
+    /// Shows errors and warnings in the chosen format, or as text if standard output does not take that.
+    pub fn show(&self, report: &Report) {
+        if self.format != Format::Json || Json::report(report, self.flags).is_err() {
+            report::show(report, self.flags);
+        }
     }
 }
 
@@ -51,7 +66,7 @@ impl Platform for Process {
     }
 
     fn warn(&self, warnings: Report) {
-        report::show(&warnings, self.flags);
+        self.show(&warnings);
     }
 
     fn progress(&self, progress: Progress) {

@@ -6,12 +6,13 @@ mod session;
 
 use std::io::Write;
 
-use rclc_calculus::reduce::{Limits, Reducer, Strategy, TraceStyle};
-use rclc_calculus::{EmitError, Notation, Program, Query, QueryKind, Unfolding, show, unfold};
+use rclc_calculus::rewrite::{self, Calculus, Limits, Reducer, Strategy, TraceStyle};
+use rclc_calculus::{EmitError, Form, Notation, Program, Query, QueryKind, Unfolding, unfold};
 
 pub use self::recognise::readings;
 use self::recognise::recognise;
 use self::session::Session;
+use super::reduce;
 use super::types::{self, Typed};
 use crate::budget::Budget;
 use crate::engine::{self, Engine};
@@ -30,6 +31,8 @@ pub struct Options {
     pub ascii: bool,
     /// What executes a query.
     pub engine: Engine,
+    /// How a term is traced. A query heeds η, and is interpreted unless the strategy is the normal one.
+    pub reduction: rewrite::Options,
     /// The limits for each entry. The steps are also those of type inference.
     pub budget: Budget,
 }
@@ -77,12 +80,8 @@ impl<'a> Prompt<'a> {
 
     /// Takes in the definitions and imports of `entry`, and gives `each` the value of each query as it is found.
     pub fn evaluate(&mut self, entry: &str, mut each: impl FnMut(Value) -> Result) -> Result {
-        let Options { ascii, engine, budget } = self.options;
         for query in self.session.enter(entry)? {
-            self.session.program().queries = vec![query];
-            let subject = Subject::Borrowed(self.session.program());
-            let mut code = pipeline::load(subject, engine, false, &Default::default(), self.platform)?;
-            let text = code.answer(&rclc_runtime::Options { ascii, ..engine::within(budget, self.platform) })?.text;
+            let text = self.answer(query)?;
             let names = match query.kind {
                 QueryKind::Normalise(term) => recognise(term, &text, self.options.ascii, self.session.reader()),
                 QueryKind::Equal(..) => Vec::new(),
@@ -90,6 +89,22 @@ impl<'a> Prompt<'a> {
             each(Value { text, names })?;
         }
         Ok(())
+    }
+
+    fn answer(&mut self, query: Query) -> Result<String> {
+        let (Options { ascii, engine, reduction, budget }, platform) = (self.options, self.platform);
+        let program = self.session.program();
+        program.queries = vec![query];
+        if reduction.strategy != Strategy::Normal {
+            let (form, notation) = (Some(Form::Term), Notation::plain(ascii));
+            let options = reduce::Options { reduction, form, notation, trace: None, budget };
+            let reduced = reduce::query(program, query.kind, &options, platform, &mut std::io::sink());
+            return Ok(reduced.result?.expect("only a trace stands for the result"));
+        }
+        let mut code = pipeline::load(Subject::Borrowed(program), engine, false, &Default::default(), platform)?;
+        let mut options = engine::run_options(budget, platform);
+        (options.ascii, options.eta) = (ascii, reduction.eta);
+        Ok(code.capture(&options, platform)?.text)
     }
 
     /// Gives `each` the verdict of type inference on each query of `entry`.
@@ -112,17 +127,18 @@ impl<'a> Prompt<'a> {
     /// Starts a reduction for [`Prompt::step`], and gives its first term.
     pub fn start(&mut self, entry: &str) -> Result<String> {
         let reducer = self.reducer(entry)?;
-        let first = show(reducer.terms(), reducer.term()).notation(self.notation()).to_string();
+        let first = reducer.show().notation(self.notation()).to_string();
         self.stepping = Some(reducer);
         Ok(first)
     }
 
-    /// Takes the next step, and gives its line of the trace, or `None` at a normal form.
+    /// Takes the next step, and gives its line of the trace, or `None` if the strategy has no step left.
     pub fn step(&mut self) -> Result<Option<String>> {
         let notation = self.notation();
         let reducer = self.stepping.as_mut().ok_or_else(|| Error::usage("start with `:step TERM`"))?;
-        let rule = reducer.step().map_err(Error::limit)?;
-        let term = show(reducer.terms(), reducer.term()).notation(notation);
+        reducer.steer(self.options.reduction.strategy, self.options.reduction.eta);
+        let rule = reducer.step(&Limits::DEFAULT).map_err(Error::limit)?;
+        let term = reducer.show().notation(notation);
         Ok(rule.map(|rule| format!("{}  {term}", rule.arrow(notation))))
     }
 
@@ -153,12 +169,17 @@ impl<'a> Prompt<'a> {
     }
 
     fn reducer(&mut self, entry: &str) -> Result<Reducer> {
+        let options = self.options.reduction;
         let program = self.queries(entry)?;
         let [Query { kind: QueryKind::Normalise(term), .. }] = program.queries[..] else {
             return Err(Error::usage("this command wants one term"));
         };
+        if options.calculus == Calculus::Lambda {
+            return Reducer::new(program, term, options, Unfolding::ALL.budget).map_err(Error::limit);
+        }
+        // The copies are numbered as `:rc` shows them.
         let term = unfold(program, term, Unfolding::ALL).map_err(Error::limit)?;
-        Ok(Reducer::new(&program.terms, term, Strategy::Normal))
+        Ok(Reducer::of(&program.terms, term, options))
     }
 
     fn notation(&self) -> Notation {
