@@ -41,8 +41,6 @@ pub enum Remedy {
     GiveProof,
     /// Giving a derivation whose term is the λ®-term of a query.
     ProveQuery,
-    /// Letting σ ∩ σ = σ.
-    Idempotent,
     /// Running or compiling the source, which is IR.
     RunIr,
     /// Checking the source, which is a derivation.
@@ -68,7 +66,6 @@ impl fmt::Display for Remedy {
             Self::NoCertificate => "it compiles if no certificate is required",
             Self::GiveProof => "a derivation can certify it",
             Self::ProveQuery => "its term must be the λ®-term of a query, up to ≡ and the names of bound variables",
-            Self::Idempotent => "it can be checked with σ ∩ σ = σ",
             Self::RunIr => "it can be run or compiled",
             Self::CheckDerivation => "it can be checked",
         })

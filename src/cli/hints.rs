@@ -36,7 +36,6 @@ impl Flags {
             Remedy::ProveQuery => {
                 "its term must be one that `--emit rc` prints, up to ≡ and the names of bound variables"
             }
-            Remedy::Idempotent => "--idempotent lets σ ∩ σ = σ",
             Remedy::RunIr => "`rclc run` and `rclc FILE -o EXE` do",
             Remedy::CheckDerivation => "`rclc check` does",
             _ => return remedy.to_string(),

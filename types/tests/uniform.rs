@@ -159,6 +159,7 @@ fn arithmetic_is_certified_for_all_numerals() {
         (1, "pred"),
         (1, "kleene"),
         (1, "iszero"),
+        (1, r"\n. n (\again k. mul k (again (succ k))) (\k. 1) 1"),
         (1, r"\n. n n n"),
         (1, r"\n. pow n (pow n (pow n n))"),
         (1, r"\n. pow (pow n n) (pow n n)"),

@@ -251,6 +251,8 @@ impl Solver<'_, '_> {
     fn apply_to_numerals(&mut self, function: Ty) -> Result<Ty, Stop> {
         let (domain, result) = self.as_arrow(function)?;
         for member in domain {
+            // No node of the term pays for the nodes of this type and of the arrow.
+            self.fuel.spend_many(6)?;
             let ty = self.numeral();
             self.findings.graph.unify(member, ty, self.fuel)?;
         }
