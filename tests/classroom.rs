@@ -115,6 +115,7 @@ fn check_exits_by_its_gravest_verdict_and_runs_long_steps_as_compiled_code() {
     assert!(check("eval short : not T").fails(1).contains("can be reduced further"));
     assert!(check("eval grows : five five five not T =~> T").fails(3).contains("--timeout"));
 
+    assert_eq!(rclc_on(&["check", "-"], "-- a\n{- b -} conf c : x").ok(), "valid: c\n");
     let directory = tempfile::tempdir().unwrap();
     let path = directory.path().join("empty.LC");
     fs::write(&path, "\u{feff}-- nothing yet\r\n").unwrap();
@@ -160,6 +161,8 @@ fn json_has_the_text_of_each_query_and_the_place_of_each_message() {
     assert_eq!((code, &found[1]["query"], &found[1]["column"]), (1, &json!(2), &json!(4)));
     assert_eq!(objects(&["run", "--io", "bytes"], "x").0, 2);
     assert_eq!(objects(&["type"], OMEGA).1[0]["verdict"], "not typeable");
+    assert_eq!(objects(&["type", "--rules", "published"], "x").1[0]["kind"], "warning");
+    assert!(objects(&["type", "--coq"], "x").1[0]["result"].as_str().unwrap().contains("Theorem terminates"));
 
     let (code, found) = objects(&["reduce", "--trace", "--calculus", "lambda"], &format!("0; {OMEGA}"));
     assert_eq!(found[0]["trace"], json!([{ "rule": null, "term": "0" }, { "rule": "delta", "term": "λf x. x" }]));

@@ -80,13 +80,14 @@ pub fn tokens(text: &str, file: u32) -> Result<Vec<(Token<'_>, Span)>, Diagnosti
     Ok(tokens)
 }
 
+/// Whether the first word outside the comments is `let`, `eval` or `conf`.
 pub fn starts_with_keyword(text: &str) -> bool {
     let mut rest = text.trim_start();
-    while let Some(comment) = rest.strip_prefix("--") {
-        rest = comment.split_once('\n').map_or("", |(_, next)| next.trim_start());
+    while let Some((_, end)) = [("--", "\n"), ("{-", "-}")].into_iter().find(|(start, _)| rest.starts_with(start)) {
+        rest = rest[2..].split_once(end).map_or("", |(_, next)| next.trim_start());
     }
     let first = rest.split(|c| !continues_name(c)).next().unwrap_or_default();
-    rest.starts_with("{-") || !matches!(word(first), Token::Name(_))
+    !matches!(word(first), Token::Name(_))
 }
 
 /// The `=…>` or `<…=` that `text` starts with.

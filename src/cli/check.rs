@@ -38,7 +38,7 @@ pub fn main(args: Args, process: &Process) -> Result {
     options.idempotent = args.idempotent;
     options.notation = Notation::plain(args.style.ascii);
     options.budget = args.budget.into();
-    args.style.disclaim();
+    args.style.disclaim(process);
     match check::any(&input, &options, process)? {
         Checked::Derivations(checked) => derivations(&checked, options.notation, process),
         Checked::Reductions(checked) => reductions(&checked, process),

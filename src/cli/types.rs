@@ -23,6 +23,9 @@ pub struct Args {
     /// Say of each variable whether it is used once, erased or duplicated, and at which types
     #[arg(long, conflicts_with_all = ["derivation", "latex"])]
     roles: bool,
+    /// Print a Coq file which proves that every query terminates, from the theorems in rclc's proof/
+    #[arg(long, conflicts_with_all = ["derivation", "latex", "roles", "ascii"])]
+    coq: bool,
     #[command(flatten)]
     style: rules::Args,
     /// Certify each query applied to any N Church numerals; implies --rules uniform
@@ -51,7 +54,14 @@ impl Args {
 pub fn main(args: Args, process: &Process) -> Result {
     let loaded = args.input.input()?.load(process)?;
     let (program, json) = (&loaded.program, process.json(loaded.sources()));
-    args.style.disclaim();
+    if args.coq {
+        let (file, mut out) = (types::coq(&loaded, &args.options(), process)?, stdio::stdout());
+        return match json {
+            Some(json) => json.query(0, None, json!({ "result": file.trim_end(), "verdict": "typeable" })),
+            None => Ok(out.write_all(file.as_bytes()).and_then(|()| out.flush())?),
+        };
+    }
+    args.style.disclaim(process);
     let (options, mut out, mut worst) = (args.options(), stdio::stdout(), None);
     for (index, query) in program.queries.iter().enumerate() {
         let typed = types::query(program, query, &options, process).map_err(|error| match &json {

@@ -1,12 +1,14 @@
 //! Infers a typing for a query.
 
 use rclc_calculus::{Notation, Program, Query};
-use rclc_types::{Request, System, Typing, Verdict, decide};
+use rclc_frontend::{Diagnostic, Severity};
+use rclc_types::{Certificate, Request, System, Typing, Uncertified, Verdict, decide};
 
 use crate::derivation::{self, Question};
 use crate::error::{Error, ErrorKind, Result};
 use crate::platform::Platform;
 use crate::report::Remedy;
+use crate::source::Loaded;
 
 /// How a query is typed.
 #[derive(Clone, Copy, Debug, Default)]
@@ -63,12 +65,11 @@ impl Typed {
 
 /// Types one query of `program`. A term that has no type is a verdict, and not an error.
 pub fn query(program: &Program, query: &Query, options: &Options, platform: &dyn Platform) -> Result<Typed> {
-    let system = derivation::system(options.rules, options.forall, System::Sound)?;
-    if system == System::Uniform && options.detail == Some(Detail::Roles) {
+    let question = question(options, platform)?;
+    if question.system == System::Uniform && options.detail == Some(Detail::Roles) {
         return Err(Error::usage("roles are read from types that count uses, and those of the uniform rules do not"));
     }
-    let (steps, notation) = (options.steps.unwrap_or(Request::DEFAULT_STEPS), Notation::plain(options.ascii));
-    let question = Question { system, forall: options.forall, steps, notation, platform };
+    let notation = question.notation;
     let mut decision = decide(program, query.terms(), question.request());
     let text = match (&mut decision.verdict, options.detail) {
         (Verdict::Typeable(typings), Some(detail)) => {
@@ -77,6 +78,34 @@ pub fn query(program: &Program, query: &Query, options: &Options, platform: &dyn
         _ => Written::Line(question.line(&decision, program, query)),
     };
     Ok(Typed { verdict: decision.verdict, text })
+}
+
+/// A Coq file which proves that every query terminates. Here a query without a type is an error.
+pub fn coq(loaded: &Loaded, options: &Options, platform: &dyn Platform) -> Result<String> {
+    let (program, question) = (&loaded.program, question(options, platform)?);
+    if question.system == System::Published {
+        return Err(Error::usage(Uncertified::Published));
+    }
+    let (mut certificate, mut refusals) = (Certificate::default(), Vec::new());
+    for query in &program.queries {
+        let mut decision = decide(program, query.terms(), question.request());
+        let severity = match &mut decision.verdict {
+            Verdict::Typeable(typings) => {
+                typings.iter_mut().try_for_each(|it| certificate.add(it, decision.arguments)).map_err(Error::wrong)?;
+                continue;
+            }
+            Verdict::NotTypeable(_) => Severity::Error,
+            Verdict::Undecided(_) => Severity::Limit,
+        };
+        refusals.push(Diagnostic::new(severity, question.line(&decision, program, query)).at(query.span, ""));
+    }
+    if refusals.is_empty() { Ok(certificate.finish()) } else { Err(loaded.refuse(refusals)) }
+}
+
+fn question<'a>(options: &Options, platform: &'a dyn Platform) -> Result<Question<'a>> {
+    let system = derivation::system(options.rules, options.forall, System::Sound)?;
+    let (steps, notation) = (options.steps.unwrap_or(Request::DEFAULT_STEPS), Notation::plain(options.ascii));
+    Ok(Question { system, forall: options.forall, steps, notation, platform })
 }
 
 fn write(typing: &mut Typing, detail: Detail, notation: Notation) -> Result<String> {

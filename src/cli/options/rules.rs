@@ -1,7 +1,10 @@
 //! The flags that `rclc type` and `rclc check` share.
 
+use rclc_driver::Report;
+use rclc_frontend::Diagnostic;
 use rclc_types::System;
 
+use crate::cli::system::process::Process;
 use crate::cli::system::stdio;
 
 /// Every set of rules, with its name and a line about it.
@@ -34,10 +37,13 @@ impl Args {
         self.rules.unwrap_or_default()
     }
 
-    /// Warns on standard error if the rules are the published ones.
-    pub fn disclaim(self) {
-        if self.rules == Some(System::Published) {
-            stdio::say("note: `--rules published` certifies nothing: it types terms that reduce for ever\n");
+    /// Warns if the rules are the published ones.
+    pub fn disclaim(self, process: &Process) {
+        const NOTE: &str = "`--rules published` certifies nothing: it types terms that reduce for ever";
+        match process.json(&[]) {
+            _ if self.rules != Some(System::Published) => {}
+            Some(_) => process.show(&Report::new(&[], [Diagnostic::warning(NOTE)])),
+            None => stdio::say(&format!("note: {NOTE}\n")),
         }
     }
 }
