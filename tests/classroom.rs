@@ -115,7 +115,7 @@ fn check_exits_by_its_gravest_verdict_and_runs_long_steps_as_compiled_code() {
     assert!(check("eval short : not T").fails(1).contains("can be reduced further"));
     assert!(check("eval grows : five five five not T =~> T").fails(3).contains("--timeout"));
 
-    assert_eq!(rclc_on(&["check", "-"], "-- a\n{- b -} conf c : x").ok(), "valid: c\n");
+    assert_eq!(rclc_on(&["check", "-"], "-- a\n{- b -} conf c : (λx -> x) y =b> y").ok(), "valid: c\n");
     let directory = tempfile::tempdir().unwrap();
     let path = directory.path().join("empty.LC");
     fs::write(&path, "\u{feff}-- nothing yet\r\n").unwrap();

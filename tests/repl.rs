@@ -44,7 +44,7 @@ fn entries_of_several_lines() {
 #[test]
 fn errors_and_limits_end_only_their_entry() {
     let entries = "a = b\na = )\n:nope\n:type\n:step\n:load missing.lam\n(\\x. x x) (\\x. x x)\n(\\x. x x x) (\\x. x x x)\n\
-                   :trace (\\x. x x) (\\x. x x)\na c\n:quit\nnever";
+                   :trace (\\x. x x x) (\\x. x x x)\na c\n:quit\nnever";
     let ran = rclc_on(&["repl", "--timeout", "0.5", "--max-memory", "8M", "--steps", "3"], entries);
     for words in
         ["found `)`", ":nope", ":type TERM", ":step TERM", "missing.lam", "--timeout", "--max-memory", "--steps"]

@@ -22,11 +22,11 @@ pub enum Token<'a> {
 }
 
 pub fn starts_name(c: char) -> bool {
-    c.is_alphabetic()
+    c.is_alphabetic() && c != 'λ'
 }
 
 pub fn continues_name(c: char) -> bool {
-    c.is_alphanumeric() || matches!(c, '_' | '#' | '\'')
+    starts_name(c) || c.is_numeric() || matches!(c, '_' | '#' | '\'')
 }
 
 /// The keyword or the name that is spelled `text`.
@@ -61,7 +61,7 @@ pub fn tokens(text: &str, file: u32) -> Result<Vec<(Token<'_>, Span)>, Diagnosti
                     return Err(Diagnostic::error(format!("`{sign}` is no sign")).at(span(sign.len()), "").hint(SIGNS));
                 }
             },
-            '\\' => (Some(Token::Lambda), 1),
+            '\\' | 'λ' => (Some(Token::Lambda), first.len_utf8()),
             '(' => (Some(Token::Open), 1),
             ')' => (Some(Token::Close), 1),
             ':' => (Some(Token::Colon), 1),

@@ -79,12 +79,6 @@ pub struct Answer {
 }
 
 /// The options of a run within `budget`.
-pub(crate) fn within(budget: Budget, platform: &dyn Platform) -> rclc_runtime::Options<'_> {
-    let max_memory = Some(budget.max_memory.unwrap_or_else(|| platform.memory()));
-    rclc_runtime::Options { max_memory, timeout: budget.timeout, interrupt: platform.interrupt(), ..Default::default() }
-}
-
-/// The options of a run within `budget`.
 pub(crate) fn run_options(budget: Budget, platform: &dyn Platform) -> RunOptions<'_> {
     let mut options = RunOptions::default();
     options.max_memory = Some(budget.max_memory.unwrap_or_else(|| platform.memory()));
@@ -101,11 +95,6 @@ impl Executable {
         host: &mut dyn Host,
     ) -> Result<Option<Stats>, RunError> {
         self.code.run(options, platform, host)
-    }
-
-    /// [`capture`](Self::capture), on a platform without a clock.
-    pub fn answer(&mut self, options: &rclc_runtime::Options) -> Result<Answer, RunError> {
-        self.capture(&(*options).into(), &crate::Isolated)
     }
 
     /// Runs the queries on no input, and keeps what they print. That may take an eighth of the memory limit.

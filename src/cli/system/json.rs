@@ -25,11 +25,16 @@ impl Json {
 
     /// Writes an object of a `kind`, with the place of `span` and the `fields` that are not null.
     fn write(&self, kind: &str, span: Option<Span>, fields: Value) -> Result {
-        let mut line = self.placed(span, fields);
-        line["kind"] = kind.into();
+        /// These come first, for whoever reads the lines. The others follow in the order of the alphabet.
+        const FIRST: [&str; 8] = ["query", "result", "message", "file", "line", "column", "end_line", "end_column"];
+        let Value::Object(mut fields) = self.placed(span, fields) else { unreachable!("fields are an object") };
+        let first: Vec<_> = FIRST.iter().filter_map(|&name| fields.remove_entry(name)).collect();
+        let fields: String =
+            first.into_iter().chain(fields).map(|(name, value)| format!(r#","{name}":{value}"#)).collect();
+        let line = format!("{{\"kind\":\"{kind}\"{fields}}}\n");
         progress::quietly(|| {
             let mut out = stdio::stdout();
-            out.write_all(format!("{line}\n").as_bytes()).and_then(|()| out.flush())
+            out.write_all(line.as_bytes()).and_then(|()| out.flush())
         })?;
         Ok(())
     }
