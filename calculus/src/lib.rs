@@ -31,8 +31,12 @@ pub use vars::{alpha_eq, free_vars, is_well_formed, size};
 
 /// Runs `f`, on a new stack segment if the current one is nearly used up.
 ///
-/// Terms nest a million deep, so every function that recurses on one wraps its body in this.
+/// Terms nest a million deep, so every function that recurses on one wraps its body in this. In WebAssembly it only
+/// calls `f`: the call stack is the host's, which ends a call that outgrows it.
 #[inline]
 pub fn grow<R>(f: impl FnOnce() -> R) -> R {
+    #[cfg(target_family = "wasm")]
+    return f();
+    #[cfg(not(target_family = "wasm"))]
     stacker::maybe_grow(128 << 10, 16 << 20, f)
 }

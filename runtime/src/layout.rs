@@ -100,6 +100,7 @@ pub struct Shape {
     pub role: Role,
 }
 
+#[cfg(target_pointer_width = "64")]
 const _: () = assert!(size_of::<Shape>() == 64);
 
 /// The offset of the shape with this index. Neutral terms come first, then closures, then thunks.
