@@ -92,11 +92,17 @@ pub struct Loaded {
 impl Loaded {
     /// Reads one more term into the program's arena, in the scope of its definitions. Errors call it `name`.
     pub fn term(&mut self, name: &str, text: &str, platform: &dyn Platform) -> Result<Term> {
-        std::mem::swap(&mut self.program, &mut self.reader.program);
-        let term = self.reader.read_term(name, text);
-        std::mem::swap(&mut self.program, &mut self.reader.program);
+        let term = self.with_reader(|reader| reader.read_term(name, text));
         flush(&mut self.reader, platform)?;
         Ok(term.expect("a term that is refused leaves an error"))
+    }
+
+    /// Lends `work` the program together with the names that its source can use.
+    pub(crate) fn with_reader<T>(&mut self, work: impl FnOnce(&mut Reader) -> T) -> T {
+        std::mem::swap(&mut self.program, &mut self.reader.program);
+        let outcome = work(&mut self.reader);
+        std::mem::swap(&mut self.program, &mut self.reader.program);
+        outcome
     }
 
     /// The texts that were read, imports included, by [`Span::file`].

@@ -2,12 +2,14 @@
 
 mod data;
 mod recognise;
+mod reread;
 mod session;
 
 use std::io::Write;
 
 use rclc_calculus::rewrite::{self, Calculus, Limits, Reducer, Strategy, TraceStyle};
 use rclc_calculus::{EmitError, Form, Notation, Program, Query, QueryKind, Unfolding, unfold};
+use rclc_frontend::Reader;
 
 pub use self::recognise::readings;
 use self::recognise::recognise;
@@ -21,7 +23,7 @@ use crate::interpreter::Interpreter;
 use crate::ir::Module;
 use crate::pipeline::{self, Subject};
 use crate::platform::Platform;
-use crate::source::Input;
+use crate::source::{Input, Loaded};
 
 /// The settings of a prompt.
 #[derive(Clone, Copy, Debug, Default)]
@@ -45,6 +47,38 @@ pub struct Value {
     pub text: String,
     /// What else it is: a number, a boolean, a list, a pair, a string, or the value of some definitions.
     pub names: Vec<String>,
+}
+
+/// The value of one query of a source, as a prompt would give it. The budget is for this query alone.
+pub fn value(loaded: &mut Loaded, query: Query, options: &Options, platform: &dyn Platform) -> Result<Value> {
+    loaded.with_reader(|reader| value_in(reader, query, options, platform))
+}
+
+fn value_in(reader: &mut Reader, query: Query, options: &Options, platform: &dyn Platform) -> Result<Value> {
+    let others = std::mem::replace(&mut reader.program.queries, vec![query]);
+    let text = answer(&mut reader.program, query, options, platform);
+    reader.program.queries = others;
+    let text = text?;
+    let names = match query.kind {
+        QueryKind::Normalise(term) => recognise(term, &text, options.ascii, reader),
+        QueryKind::Equal(..) => Vec::new(),
+    };
+    Ok(Value { text, names })
+}
+
+/// `query` is the only one of `program`.
+fn answer(program: &mut Program, query: Query, options: &Options, platform: &dyn Platform) -> Result<String> {
+    let Options { ascii, engine, reduction, budget } = *options;
+    if reduction.strategy != Strategy::Normal {
+        let (form, notation) = (Some(Form::Term), Notation::plain(ascii));
+        let options = reduce::Options { reduction, form, notation, trace: None, budget };
+        let reduced = reduce::query(program, query.kind, &options, platform, &mut std::io::sink());
+        return Ok(reduced.result?.expect("only a trace stands for the result"));
+    }
+    let mut code = pipeline::load(Subject::Borrowed(program), engine, false, &Default::default(), platform)?;
+    let mut options = engine::run_options(budget, platform);
+    (options.ascii, options.eta) = (ascii, reduction.eta);
+    Ok(code.capture(&options, platform)?.text)
 }
 
 /// The state of a prompt. An error in an entry changes nothing.
@@ -81,30 +115,9 @@ impl<'a> Prompt<'a> {
     /// Takes in the definitions and imports of `entry`, and gives `each` the value of each query as it is found.
     pub fn evaluate(&mut self, entry: &str, mut each: impl FnMut(Value) -> Result) -> Result {
         for query in self.session.enter(entry)? {
-            let text = self.answer(query)?;
-            let names = match query.kind {
-                QueryKind::Normalise(term) => recognise(term, &text, self.options.ascii, self.session.reader()),
-                QueryKind::Equal(..) => Vec::new(),
-            };
-            each(Value { text, names })?;
+            each(value_in(self.session.reader_mut(), query, &self.options, self.platform)?)?;
         }
         Ok(())
-    }
-
-    fn answer(&mut self, query: Query) -> Result<String> {
-        let (Options { ascii, engine, reduction, budget }, platform) = (self.options, self.platform);
-        let program = self.session.program();
-        program.queries = vec![query];
-        if reduction.strategy != Strategy::Normal {
-            let (form, notation) = (Some(Form::Term), Notation::plain(ascii));
-            let options = reduce::Options { reduction, form, notation, trace: None, budget };
-            let reduced = reduce::query(program, query.kind, &options, platform, &mut std::io::sink());
-            return Ok(reduced.result?.expect("only a trace stands for the result"));
-        }
-        let mut code = pipeline::load(Subject::Borrowed(program), engine, false, &Default::default(), platform)?;
-        let mut options = engine::run_options(budget, platform);
-        (options.ascii, options.eta) = (ascii, reduction.eta);
-        Ok(code.capture(&options, platform)?.text)
     }
 
     /// Gives `each` the verdict of type inference on each query of `entry`.
@@ -163,7 +176,7 @@ impl<'a> Prompt<'a> {
         if queries.is_empty() {
             return Err(Error::usage("this command wants a term"));
         }
-        let program = self.session.program();
+        let program = &mut self.session.reader_mut().program;
         program.queries = queries;
         Ok(program)
     }

@@ -5,6 +5,7 @@ use rclc_calculus::{Def, Node, Program, Term, Terms, Unfolding, alpha_eq, as_boo
 use rclc_frontend::Reader;
 
 use super::data;
+use super::reread::reread;
 
 /// A definition is recognised if it is this small, and reaches its normal form this soon.
 const UNFOLDING: Unfolding = Unfolding { budget: 2_000, ..Unfolding::ALL };
@@ -18,13 +19,11 @@ const LONGEST: usize = 4 << 20;
 /// What the normal form that prints as `text` is as data, such as `2` or `[(1, true), (2, false)]`. There may be two
 /// readings, since `0` is `false`. `ascii` is for the parts that are no data.
 pub fn readings(text: &str, ascii: bool) -> Vec<String> {
-    parse(text).map_or_else(Vec::new, |(result, term)| as_data(&result.terms, term, ascii))
+    parse(text).map_or_else(Vec::new, |(result, term)| as_data(&result, term, ascii))
 }
 
-fn parse(text: &str) -> Option<(Program, Term)> {
-    let result = rclc_frontend::parse(Some(text).filter(|text| text.len() <= LONGEST)?).ok()?;
-    let term = result.queries.first()?.terms().next()?;
-    Some((result, term))
+fn parse(text: &str) -> Option<(Terms, Term)> {
+    reread(Some(text).filter(|text| text.len() <= LONGEST)?)
 }
 
 fn as_data(terms: &Terms, term: Term, ascii: bool) -> Vec<String> {
@@ -36,7 +35,7 @@ fn as_data(terms: &Terms, term: Term, ascii: bool) -> Vec<String> {
 /// The other names of the normal form of `query`, which prints as `text`.
 pub fn recognise(query: Term, text: &str, ascii: bool, reader: &Reader) -> Vec<String> {
     let Some((result, term)) = parse(text) else { return Vec::new() };
-    let mut found = as_data(&result.terms, term, ascii);
+    let mut found = as_data(&result, term, ascii);
 
     let mut definitions: Vec<_> = reader.definitions().collect();
     definitions.retain(|&(name, def)| {
@@ -44,12 +43,12 @@ pub fn recognise(query: Term, text: &str, ascii: bool, reader: &Reader) -> Vec<S
     });
     // The latest source first, and the prelude is usually the earliest.
     definitions.sort_by_key(|&(_, def)| (std::cmp::Reverse(reader.program.definitions[def].span.file), def));
-    let small = definitions.len() <= MAX_NORMALISED && size(&result.terms, term) <= LIMITS.growth;
+    let small = definitions.len() <= MAX_NORMALISED && size(&result, term) <= LIMITS.growth;
     let mut scratch = small.then(|| reader.program.clone());
     let is_result = |&(_, def): &(&str, Def)| {
-        alpha_eq(&reader.program.terms, reader.program.definitions[def].body, &result.terms, term)
+        alpha_eq(&reader.program.terms, reader.program.definitions[def].body, &result, term)
             || (scratch.as_mut().and_then(|program| normal_form(program, def)))
-                .is_some_and(|(terms, normal)| alpha_eq(&terms, normal, &result.terms, term))
+                .is_some_and(|(terms, normal)| alpha_eq(&terms, normal, &result, term))
     };
     found.extend(definitions.into_iter().filter(is_result).take(MAX_NAMES).map(|(name, _)| name.to_owned()));
     found

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use rclc_calculus::{Program, Query};
+use rclc_calculus::Query;
 use rclc_frontend::{File, Part, Reader};
 
 use crate::error::Result;
@@ -36,8 +36,8 @@ impl<'a> Session<'a> {
         &self.current
     }
 
-    pub fn program(&mut self) -> &mut Program {
-        &mut self.current.program
+    pub fn reader_mut(&mut self) -> &mut Reader {
+        &mut self.current
     }
 
     /// Adds the definitions of a source, or brings them up to date. They replace typed ones of the same names.
