@@ -1,6 +1,7 @@
-//! What printing costs beside counting, and the portable engine beside the baseline of `race`.
+//! What `rclc run` costs beside an executable, printing beside counting, and the portable engine beside the baseline
+//! of `race`.
 //!
-//! `cargo bench --bench engines [-- printing|portable]`. The second part needs GHC and GNU time.
+//! `cargo bench --bench engines [-- start|printing|portable]`. The last part needs GHC and GNU time.
 
 #[path = "race/haskell.rs"]
 mod haskell;
@@ -16,13 +17,20 @@ const FORMS: [&str; 4] = ["size", "term", "debruijn", "blc"];
 
 fn main() -> Result<ExitCode> {
     let (only, mut goals) = (support::arguments().nth(1), Goals::default());
-    if only.as_deref() != Some("portable") {
-        println!("| program | size s | term | debruijn | blc |\n|---|--:|--:|--:|--:|");
+    if only.as_ref().is_some_and(|part| !["start", "printing", "portable"].contains(&&**part)) {
+        return Err("the parts are start, printing and portable".into());
+    }
+    let wants = |part: &str| only.as_ref().is_none_or(|only| only == part);
+    if wants("start") {
+        start(&mut goals)?;
+    }
+    if wants("printing") {
+        println!("\n| program | size s | term | debruijn | blc |\n|---|--:|--:|--:|--:|");
         for path in programs("programs")?.iter().filter(|path| ["church-nat", "church-tree"].contains(&&*stem(path))) {
             printing(path, &mut goals)?;
         }
     }
-    if only.as_deref() != Some("printing") {
+    if wants("portable") {
         println!("\n| program | GHC s | portable s | ratio |\n|---|--:|--:|--:|");
         let ratios = programs("programs")?.iter().map(|path| portable(path, &mut goals)).collect::<Result<Vec<_>>>()?;
         println!("| geometric mean | | | {:.2} |", geometric_mean(&ratios));
@@ -30,20 +38,38 @@ fn main() -> Result<ExitCode> {
     Ok(goals.exit_code())
 }
 
-/// Prints the time of each form over that of `size`. The output is discarded, so that no reader is timed.
+/// The median seconds of each command. They take turns, and their output is discarded, so that no reader is timed.
+fn seconds<const N: usize>(commands: [Vec<&str>; N], rounds: usize) -> Result<[f64; N]> {
+    let mut times = [const { Vec::new() }; N];
+    for (words, index) in (0..rounds).flat_map(|_| commands.iter().zip(0..)) {
+        let start = Instant::now();
+        let mut command = Command::new(words[0]);
+        if !command.args(&words[1..]).stdout(Stdio::null()).stderr(Stdio::null()).status()?.success() {
+            return Err(format!("{command:?} fails").into());
+        }
+        times[index].push(start.elapsed());
+    }
+    Ok(times.map(|mut times| times.select_nth_unstable(rounds / 2).1.as_secs_f64()))
+}
+
+/// Prints the time of `rclc run` on a small term over that of its executable.
+fn start(goals: &mut Goals) -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let program = text(&folder.path().join("program"));
+    measure(&[RCLC, "-e", "2 2", "-o", &program], b"")?;
+    let [built, run] = seconds([vec![&program], vec![RCLC, "run", "-e", "2 2"]], 501)?;
+    println!("| term | executable ms | rclc run ms | ratio |\n|---|--:|--:|--:|");
+    println!("| `2 2` | {:.2} | {:.2} | {:.2} |", 1e3 * built, 1e3 * run, run / built);
+    goals.check(run <= 3.0 * built, "`rclc run -e '2 2'` takes at most 3 times the time of its executable");
+    Ok(())
+}
+
+/// Prints the time of each form over that of `size`.
 fn printing(path: &Path, goals: &mut Goals) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let program = text(&folder.path().join("program"));
     measure(&[RCLC, &text(path), "-o", &program], b"")?;
-    let mut times = FORMS.map(|_| Vec::new());
-    for index in (0..7).flat_map(|_| 0..FORMS.len()) {
-        let start = Instant::now();
-        if !Command::new(&program).args(["--print", FORMS[index]]).stdout(Stdio::null()).status()?.success() {
-            return Err(format!("{} fails with --print {}", stem(path), FORMS[index]).into());
-        }
-        times[index].push(start.elapsed());
-    }
-    let [size, others @ ..] = times.map(|mut times| times.select_nth_unstable(3).1.as_secs_f64());
+    let [size, others @ ..] = seconds(FORMS.map(|form| vec![&program, "--print", form]), 7)?;
     let [term, de_bruijn, blc] = others.map(|seconds| seconds / size);
     println!("| {} | {size:.3} | {term:.2} | {de_bruijn:.2} | {blc:.2} |", stem(path));
     goals.check(term.max(de_bruijn).max(blc) <= 1.5, format!("{} prints in 1.5 times the time of size", stem(path)));

@@ -225,7 +225,7 @@ fn each_pass_keeps_the_answers_and_the_counts() {
         Imported::new(&parse(&kept)).into_linear(Passes::default(), &mut |pass, stage| {
             assert_eq!(checked(stage.to_linear().module, 1000).as_ref(), Ok(&known), "after {pass:?}");
         });
-        prop_assert_eq!(rclc_on(&["run", "-", "--print", "debruijn"], definitions + &kept).ok(), known);
+        prop_assert_eq!(rclc_on(&["run", "-", "--print", "debruijn", "--engine", engines().last().unwrap().1], definitions + &kept).ok(), known);
     });
     assert!(finished.get() > 24, "only {finished:?} queries have a normal form");
 }
@@ -273,6 +273,28 @@ fn a_build_without_native_code_runs_and_says_why_it_does_not_compile() {
     for args in [&["run", "--engine", "native"][..], &["-o", "-"], &["--emit", "asm"]] {
         assert!(rclc(&[args, &["-e", "2"]].concat()).fails(2).contains("without the feature `native`"));
     }
+}
+
+#[test]
+#[cfg(feature = "native")]
+fn only_a_short_run_goes_without_native_code() {
+    let engine = |source: &str, change: fn(&mut run::Options)| {
+        let mut options = run::Options::default();
+        change(&mut options);
+        run::prepare(&Input::text(source), &options, &Isolated).unwrap().engine()
+    };
+    assert_eq!(engine("2 2; a == b", |_| ()), Engine::Portable);
+    assert_eq!(engine("a", |options| options.form = Form::Nat), Engine::Portable);
+    assert_eq!(engine("2 2", |options| options.engine = Engine::Native), Engine::Native);
+    assert_eq!(engine("2 2", |options| options.pipeline.counting = true), Engine::Native);
+    assert_eq!(engine(r"\input. input", |options| options.io = Some(rclc_runtime::Io::Bytes)), Engine::Native);
+    for long in [r"a; (\x. x x) (\x. x x)", r"(\x. x x x) (\x. x x x)", "1000000000000 f x"] {
+        assert_eq!(engine(long, |_| ()), Engine::Native);
+    }
+    // The trial neither prints nor reads.
+    let ran = rclc(&["run", "-e", r"a; (\x. x x) (\x. x x)", "--timeout", "0.1"]);
+    assert!(ran.stdout == "a\n" && ran.fails(3).contains("the limit is 100ms"));
+    assert_eq!(rclc_on(&["run", "-e", r#"import std; cons (head "a")"#, "--io", "bytes"], "bc").ok(), "abc");
 }
 
 /// Texts that cross many blocks of output, in chains and out of them.

@@ -8,6 +8,7 @@
 use std::io::Write;
 
 use rclc_calculus::Program;
+use rclc_runtime::RunOptions;
 
 use crate::certify::{self, Summaries};
 use crate::engine::{self, Build, Engine, Executable, Product, Target};
@@ -100,6 +101,19 @@ pub(crate) fn load(
     engine.load(module, &build(takes_input, options, platform))
 }
 
+/// [`load`], for runs like `run`.
+pub(crate) fn load_for(
+    subject: Subject,
+    engine: Engine,
+    run: &RunOptions,
+    options: &Options,
+    platform: &dyn Platform,
+) -> Result<Executable> {
+    let module = lower_to_run(subject, options, platform)?;
+    let takes_input = run.io.is_some() || !run.numerals.is_empty();
+    engine.load(module, &Build { run: Some(run), ..build(takes_input, options, platform) })
+}
+
 /// Lowers, and writes native code for `target`, or else for this machine.
 pub(crate) fn generate(
     subject: Subject,
@@ -118,6 +132,7 @@ fn build<'a>(takes_input: bool, options: &Options, platform: &'a dyn Platform) -
         optimise: !options.ir.unoptimised,
         counting: options.counting,
         takes_input,
+        run: None,
         arguments: options.certify.forall,
         platform,
     }

@@ -10,8 +10,11 @@ use super::system::json::Json;
 use super::system::process::Process;
 use super::system::{progress, stdio};
 
-const ENGINES: &[(Engine, &str, &str)] =
-    &[(Engine::Native, "native", "Machine code"), (Engine::Portable, "portable", "An evaluator that runs on any host")];
+const ENGINES: &[(Engine, &str, &str)] = &[
+    (Engine::Auto, "auto", "Machine code, unless the run is over sooner than that is made"),
+    (Engine::Native, "native", "Machine code"),
+    (Engine::Portable, "portable", "An evaluator that runs on any host"),
+];
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -35,9 +38,9 @@ pub struct Args {
     /// Apply the query to standard input and write its result to standard output, as lists of bytes or bits
     #[arg(long, value_name = "bytes|bits", value_parser = str::parse::<Io>, conflicts_with = "print")]
     io: Option<Io>,
-    /// What executes the program [default: native, if this rclc has it]
-    #[arg(long, value_name = "ENGINE", value_parser = options::one_of(ENGINES))]
-    engine: Option<Engine>,
+    /// What executes the program
+    #[arg(long, value_name = "ENGINE", default_value = "auto", value_parser = options::one_of(ENGINES))]
+    engine: Engine,
     #[command(flatten)]
     budget: budget::Compiled,
     #[command(flatten)]
@@ -61,7 +64,7 @@ pub fn main(mut args: Args, process: &Process) -> Result {
         form::Print::Shape(shape) => options.shape = Some(shape),
     }
     options.eta = args.eta;
-    options.engine = args.engine.unwrap_or_default();
+    options.engine = args.engine;
     options.io = args.io;
     options.budget = args.budget.into();
     options.pipeline = args.pipeline.options(args.ascii);
@@ -71,7 +74,7 @@ pub fn main(mut args: Args, process: &Process) -> Result {
         return objects(&mut program, &json);
     }
     // Only native code has a signal that ends a wait for input or output.
-    let must_not_wait = options.engine == Engine::Portable && options.budget.timeout.is_some();
+    let must_not_wait = program.engine() == Engine::Portable && options.budget.timeout.is_some();
     let stats = if must_not_wait { program.run(&mut Stdio::impatient()) } else { program.run(&mut stdio::host()) };
     if let Some(stats) = stats? {
         stdio::say(&format!("{stats}\n"));

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use rclc_calculus::alpha_eq;
 
-use crate::common::{lambda_n_ways, rclc, root};
-use crate::{Built, text};
+use crate::common::{lambda_n_ways, root};
+use crate::{Built, rclc, text};
 
 /// Asserts that `printed` parses back to the terms of the file `known`, up to α.
 #[track_caller]

@@ -5,8 +5,7 @@ use std::fs;
 use rclc_backend::{Capture, Code, Jit, Options, Target};
 use rclc_calculus::testing::Rng;
 
-use crate::common::rclc;
-use crate::{Built, text};
+use crate::{Built, rclc, text};
 
 #[test]
 fn what_is_emitted_compiles() {

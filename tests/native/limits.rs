@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use crate::Built;
-use crate::common::{finish, rclc, rclc_on};
+use crate::common::finish;
+use crate::{Built, rclc, rclc_on};
 
 #[test]
 fn a_loop_runs_until_its_timeout() {

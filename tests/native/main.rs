@@ -17,7 +17,19 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-use crate::common::{MEMORY_CAP, Ran, capped, finish, rclc};
+use crate::common::{MEMORY_CAP, Ran, capped, finish};
+
+/// Runs `rclc ARGS` on `input`. Left to itself, `rclc run` would give a short run to the portable engine.
+#[track_caller]
+fn rclc_on(args: &[&str], input: impl AsRef<[u8]>) -> Ran {
+    let engine: &[&str] = if args.starts_with(&["run"]) { &["--engine", "native"] } else { &[] };
+    common::rclc_on(&[args, engine].concat(), input)
+}
+
+#[track_caller]
+fn rclc(args: &[&str]) -> Ran {
+    rclc_on(args, "")
+}
 
 /// An executable in a folder of its own.
 struct Built(TempDir);

@@ -1,7 +1,6 @@
 //! What executables and `rclc run` print.
 
-use crate::common::rclc;
-use crate::{Built, both};
+use crate::{Built, both, rclc};
 
 #[test]
 fn formats() {

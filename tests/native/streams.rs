@@ -3,8 +3,8 @@
 use std::io::{Read, Write};
 use std::process::{Child, Stdio};
 
-use crate::Built;
-use crate::common::{MEMORY_CAP, finish, rclc_on};
+use crate::common::{MEMORY_CAP, finish};
+use crate::{Built, rclc_on};
 
 fn start(built: &Built, args: &[&str]) -> Child {
     let mut command = built.command(MEMORY_CAP);

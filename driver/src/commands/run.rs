@@ -28,7 +28,7 @@ pub struct Options {
     pub eta: bool,
     /// Treats each query as a function from the host's input to its output.
     pub io: Option<Io>,
-    /// What executes the code.
+    /// What executes the code; by default [`Engine::Auto`].
     pub engine: Engine,
     /// The limits for all queries together.
     pub budget: Budget,
@@ -38,7 +38,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        let (engine, budget, pipeline) = Default::default();
+        let (engine, (budget, pipeline)) = (Engine::Auto, Default::default());
         Self { arguments: Vec::new(), form: Form::Term, shape: None, eta: false, io: None, engine, budget, pipeline }
     }
 }
@@ -81,8 +81,8 @@ pub fn prepare<'a>(input: &Input, options: &'a Options, platform: &'a dyn Platfo
             return Err(Error::usage("the λ®-normal form needs the free variables of a term, and a .ir file has none"));
         }
     }
-    let takes_input = options.io.is_some() || !numerals.is_empty();
-    let code = pipeline::load(subject, options.engine, takes_input, &options.pipeline, platform)?;
+    let run = request(options, &numerals, shape);
+    let code = pipeline::load_for(subject, options.engine, &run, &options.pipeline, platform)?;
     platform.progress(Progress::Done);
     Ok(Prepared { code, numerals, shape, free, spans, sources, options, platform, spent: Duration::ZERO })
 }
@@ -103,10 +103,15 @@ impl Prepared<'_> {
         &self.sources
     }
 
+    /// The engine that has the program, which is never [`Engine::Auto`].
+    pub fn engine(&self) -> Engine {
+        self.code.engine
+    }
+
     /// Runs the queries, and writes each answer to `host` as it is found. A counting variant gives its counts.
     pub fn run(&mut self, host: &mut dyn Host) -> Result<Option<Stats>> {
         if self.options.form != Form::Rc {
-            let options = run_options(self.options, &self.numerals, self.shape, self.platform);
+            let options = engine::on(self.platform, request(self.options, &self.numerals, self.shape));
             return Ok(self.code.run(&options, self.platform, host)?);
         }
         let mut total = None;
@@ -125,7 +130,7 @@ impl Prepared<'_> {
         }
         let (limit, started) = (self.options.budget.timeout, self.platform.now());
         let timeout = limit.map(|limit| limit.saturating_sub(self.spent));
-        let mut options = run_options(self.options, &self.numerals, self.shape, self.platform);
+        let mut options = engine::on(self.platform, request(self.options, &self.numerals, self.shape));
         (options.only, options.timeout) = (Some(query), timeout);
         let answer = self.code.capture(&options, self.platform);
         self.spent += self.platform.now().saturating_sub(started);
@@ -141,13 +146,8 @@ impl Prepared<'_> {
     }
 }
 
-fn run_options<'a>(
-    options: &Options,
-    numerals: &'a [u64],
-    shape: Option<DataShape<'a>>,
-    platform: &'a dyn Platform,
-) -> RunOptions<'a> {
-    let mut run = engine::run_options(options.budget, platform);
+fn request<'a>(options: &Options, numerals: &'a [u64], shape: Option<DataShape<'a>>) -> RunOptions<'a> {
+    let mut run = RunOptions::default();
     run.printer = match options.form {
         // The λ®-normal form is made from the term.
         Form::Term | Form::Rc => Printer::Term,
@@ -158,7 +158,7 @@ fn run_options<'a>(
         Form::Size => Printer::Size,
     };
     (run.numerals, run.eta, run.ascii, run.io) = (numerals, options.eta, options.pipeline.ascii, options.io);
-    run.shape = shape;
+    (run.shape, run.max_memory, run.timeout) = (shape, options.budget.max_memory, options.budget.timeout);
     run
 }
 

@@ -13,6 +13,8 @@ pub struct Build<'a> {
     pub counting: bool,
     /// Whether a run may be given numerals or a stream.
     pub takes_input: bool,
+    /// The run that the code is for, if that is known.
+    pub run: Option<&'a RunOptions<'a>>,
     /// The only count of numerals that an executable is to take, if it is certified for that.
     pub arguments: Option<u32>,
     /// Is told the progress.

@@ -14,6 +14,7 @@ mod interface;
 )]
 mod native;
 mod portable;
+mod trial;
 
 use rclc_runtime::{Host, HostError, Mismatch, RunError, RunOptions, Stats, Stop};
 
@@ -35,6 +36,8 @@ pub enum Engine {
     Native,
     /// An evaluator in safe Rust, which every build has.
     Portable,
+    /// The portable engine for a run that a trial finds to be short, and else the default. Counts are the default's.
+    Auto,
 }
 
 /// Native code where there is any, and else the portable engine.
@@ -53,17 +56,26 @@ impl Engine {
     /// Makes `module` ready to run.
     pub(crate) fn load(self, module: Module, build: &Build) -> Result<Executable> {
         let queries = ir::queries(&module);
-        let code = match self {
-            Self::Native => native::load(module, build)?,
-            Self::Portable => portable::load(module, build)?,
+        let (engine, code) = match self {
+            Self::Native => (self, native::load(module, build)?),
+            Self::Portable => (self, portable::load(module, build)?),
+            Self::Auto => {
+                let run = build.run.filter(|_| !build.counting && Self::default() == Self::Native);
+                let Some(program) = run.and_then(|run| trial::if_short(&module, run)) else {
+                    return Self::default().load(module, build);
+                };
+                (Self::Portable, Box::new(program) as _)
+            }
         };
-        Ok(Executable { code, queries })
+        Ok(Executable { code, engine, queries })
     }
 }
 
 /// A module that an engine has loaded. It runs any number of times.
 pub(crate) struct Executable {
     code: Box<dyn Runnable>,
+    /// Which engine that is; never [`Engine::Auto`].
+    pub engine: Engine,
     /// How many queries it has.
     pub queries: usize,
 }
@@ -81,8 +93,14 @@ pub struct Answer {
 /// The options of a run within `budget`.
 pub(crate) fn run_options(budget: Budget, platform: &dyn Platform) -> RunOptions<'_> {
     let mut options = RunOptions::default();
-    options.max_memory = Some(budget.max_memory.unwrap_or_else(|| platform.memory()));
-    (options.timeout, options.interrupt) = (budget.timeout, platform.interrupt());
+    (options.max_memory, options.timeout) = (budget.max_memory, budget.timeout);
+    on(platform, options)
+}
+
+/// `options` with the platform's interrupt flag, and with its memory unless they have a limit.
+pub(crate) fn on<'a>(platform: &'a dyn Platform, mut options: RunOptions<'a>) -> RunOptions<'a> {
+    options.max_memory.get_or_insert_with(|| platform.memory());
+    options.interrupt = platform.interrupt();
     options
 }
 
