@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod corpus;
+mod hosts;
 mod ir;
 mod laws;
 mod limits;
