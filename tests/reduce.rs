@@ -217,6 +217,16 @@ fn limits_end_in_exit_3_and_name_their_flag() {
     }
 }
 
+/// Looking at the whole run of duplications after each step would reach the limit on work.
+#[test]
+fn chance_takes_steps_under_a_long_run_of_duplications() {
+    let count = 20_000;
+    let names: Vec<_> = (0..count).map(|index| format!("x{index}")).collect();
+    let chain = |end| format!("({} ({end}{})", names.join(" ("), ")".repeat(count));
+    let source = format!(r"(\{}. g {} {}){}", names.join(" "), chain("a"), chain("b"), r" (\y. y)".repeat(count));
+    assert_eq!(reduce(&source, &["--strategy", "random"]).ok(), "g a b\n");
+}
+
 #[test]
 fn a_closed_pipe_ends_a_trace_quietly() {
     let mut command = common::capped(common::RCLC, common::MEMORY_CAP);

@@ -2,10 +2,14 @@
 //!
 //! It draws from a bag of nodes that may be part of a redex. At first those are all nodes; a step adds the ones
 //! that it touched. The term is normal when the bag is empty.
+//!
+//! Looking at a run of duplications costs its length. After a look at a long one that found no step, long runs wait
+//! outside the bag until as much work has been done elsewhere.
 
 use fastrand::Rng;
 
 use super::Stop;
+use super::graph::Graph;
 use super::machine::Machine;
 use super::rc::{Lifted, REACH};
 use crate::{Node, Term};
@@ -23,7 +27,7 @@ impl Machine<'_> {
     }
 
     fn empty_the_bag(&mut self, rng: &mut Rng) -> Result<(), Stop> {
-        let mut bag = Vec::new();
+        let (mut bag, mut waiting, mut next_look) = (Vec::new(), Vec::new(), 0);
         loop {
             let graph = &mut *self.graph;
             let mut touched = graph.touched.take().unwrap_or_default();
@@ -36,14 +40,29 @@ impl Machine<'_> {
                 }
             }
             graph.touched = Some(touched);
+            if bag.is_empty() || graph.work >= next_look {
+                next_look = 0;
+                bag.append(&mut waiting);
+            }
             if bag.is_empty() {
                 return Ok(());
             }
             // A draw lands anywhere in memory, which costs as much as copying several nodes.
             graph.work += 8;
             let term = bag.swap_remove(rng.u32(..bag.len() as u32) as usize);
-            if std::mem::take(&mut graph.nodes[term].queued) {
-                self.try_steps(term, rng)?;
+            if !graph.nodes[term].queued {
+                continue;
+            }
+            let is_long = graph.is_in_long_run(term);
+            if is_long && next_look > 0 {
+                waiting.push(term);
+                continue;
+            }
+            graph.nodes[term].queued = false;
+            let (work, steps) = (graph.work, self.steps);
+            self.try_steps(term, rng)?;
+            if is_long && self.steps == steps {
+                next_look = 2 * self.graph.work - work;
             }
         }
     }
@@ -94,5 +113,15 @@ impl Machine<'_> {
         run.iter().for_each(|&term| graph.nodes[term].queued = false);
         graph.work += run.len() as u64;
         (below, run.len() as u32)
+    }
+}
+
+impl Graph {
+    /// Whether `term` is a duplication with a long run of them above or below it.
+    fn is_in_long_run(&self, term: Term) -> bool {
+        let body = |term: Term| if let Node::Dup(.., body) = self.terms[term] { Some(body) } else { None };
+        body(term).is_some()
+            && (std::iter::successors(body(term), |&term| body(term)).nth(LONG_RUN).is_some()
+                || self.duplications_above(term).nth(LONG_RUN).is_some())
     }
 }
