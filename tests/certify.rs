@@ -29,6 +29,7 @@ fn the_verdicts_head_the_ir() {
 fn emit_types_prints_what_the_type_command_does() {
     let source = format!(r"\x. x x; {OMEGA}; 12 2 (\x. x)");
     assert_eq!(rclc(&["--emit", "types", "-e", &source]).ok(), rclc(&["type", "-e", &source]).stdout);
+    assert_eq!(rclc(&["--emit", "types", "--require-sn", "-e", "2"]).ok(), rclc(&["type", "-e", "2"]).stdout);
 }
 
 #[test]
@@ -76,7 +77,10 @@ fn a_proof_is_idempotent_only_if_that_is_asked_for() {
 fn require_sn_certifies_huge_computations() {
     for source in ["9 9 9 9", "import std; pow (mul 1000 1000) (add 7 1000000)"] {
         assert!(rclc(&["--emit", "ir", "--require-sn", "-e", source]).ok().starts_with("-- typeable"));
-        assert!(rclc(&["--emit", "types", "--require-sn", "-e", source]).ok().ends_with(" : (a → a) → a → a\n"));
+        for required in [&[][..], &["--require-sn"]] {
+            let emitted = rclc(&[&["--emit", "types", "--type-steps", "9999", "-e", source], required].concat());
+            assert!(emitted.ok().ends_with(" : (a → a) → a → a\n"));
+        }
         let sound = ["--emit", "ir", "--require-sn", "--rules", "sound", "--type-steps", "9999", "-e", source];
         assert!(rclc(&sound).fails(3).contains("--rules uniform certifies it"));
     }

@@ -63,28 +63,25 @@ impl Options {
         }
         // Derivations that are given are checked, but a verdict that is not required is not inferred.
         let steps = if self.is_required() { self.steps.unwrap_or(Request::DEFAULT_STEPS) } else { 0 };
-        self.pass(loaded, self.question(System::Uniform, steps, ascii, platform)?, None, |_, _| Ok(()))
+        self.pass(loaded, self.question(steps, ascii, platform)?, None, |_, _| Ok(()))
     }
 
     /// Runs the type pass in place of [`Options::enforce`], and sums up each verdict.
     ///
     /// A sound type tells more than a uniform one, so it is shown in its place if a few steps find it.
     pub(crate) fn summaries(&self, loaded: &Loaded, ascii: bool, platform: &dyn Platform) -> Result<Summaries> {
-        let question = self.question(System::Uniform, self.steps.unwrap_or(Request::DEFAULT_STEPS), ascii, platform)?;
+        let question = self.question(self.steps.unwrap_or(Request::DEFAULT_STEPS), ascii, platform)?;
         let raise = platform.advice(Remedy::MoreTypeSteps);
         let spent: Rc<str> = format!("undecided: the budget of the type pass is spent; {raise}").into();
         let mut lines = Vec::with_capacity(loaded.program.queries.len());
         let small = SharedBudget { steps: SMALL_BUDGET, queries: loaded.program.queries.len() };
         let shared = (self.steps.is_none() && !self.is_required()).then_some(small);
-        let mut spare = (self.rules.is_none() && self.forall.is_none()).then_some(small);
+        let mut spare = small;
         self.pass(loaded, question, shared, |query, decision| {
-            let exact = spare.as_mut().and_then(|spare| {
-                let steps = if is_uniform(decision) { question.steps } else { 0 };
-                let sound = Question { system: System::Sound, steps: steps.min(spare.share()), ..question };
-                let exact = (sound.steps > 0).then(|| decide(&loaded.program, query, None, sound.request()));
-                spare.spend(exact.as_ref().map_or(0, |exact| exact.spent));
-                exact.filter(|exact| derivation::failure(&exact.verdict).is_none())
-            });
+            let steps = if self.wants_sound(decision) { question.steps.min(spare.share()) } else { 0 };
+            let exact = (steps > 0).then(|| sound(&loaded.program, query, Question { steps, ..question }));
+            spare.spend(exact.as_ref().map_or(0, |exact| exact.spent));
+            let exact = exact.filter(|exact| derivation::failure(&exact.verdict).is_none());
             let decision = exact.as_ref().unwrap_or(decision);
             lines.push(match decision.verdict {
                 Verdict::Undecided(Reason::Budget(_)) => spent.clone(),
@@ -96,16 +93,25 @@ impl Options {
     }
 
     /// Runs the type pass in place of [`Options::enforce`], and writes each verdict as the type command does.
+    ///
+    /// As there, a sound type is shown if the budget finds one.
     pub(crate) fn emit(&self, loaded: &Loaded, ascii: bool, platform: &dyn Platform, out: &mut dyn Write) -> Result {
-        let usual = if self.is_required() { System::Uniform } else { System::Sound };
-        let question = self.question(usual, self.steps.unwrap_or(Request::DEFAULT_STEPS), ascii, platform)?;
+        let question = self.question(self.steps.unwrap_or(Request::DEFAULT_STEPS), ascii, platform)?;
         self.pass(loaded, question, None, |query, decision| {
-            writeln!(out, "{}", question.line(decision, &loaded.program, query))
+            let exact = self.wants_sound(decision).then(|| sound(&loaded.program, query, question));
+            let exact = exact.filter(|exact| derivation::failure(&exact.verdict).is_none());
+            writeln!(out, "{}", question.line(exact.as_ref().unwrap_or(decision), &loaded.program, query))
         })
     }
 
-    fn question<'a>(&self, usual: System, steps: u64, ascii: bool, platform: &'a dyn Platform) -> Result<Question<'a>> {
-        let system = derivation::system(self.rules, self.forall, usual)?;
+    /// Whether `decision` is a uniform typing that nobody asked for, in whose place a sound one would tell more.
+    fn wants_sound(&self, decision: &Decision) -> bool {
+        let Verdict::Typeable(typings) = &decision.verdict else { return false };
+        self.rules.is_none() && self.forall.is_none() && typings.iter().any(|it| it.system() == System::Uniform)
+    }
+
+    fn question<'a>(&self, steps: u64, ascii: bool, platform: &'a dyn Platform) -> Result<Question<'a>> {
+        let system = derivation::system(self.rules, self.forall, System::Uniform)?;
         if system == System::Published {
             return Err(Error::usage("the published rules certify nothing, so the compiler does not use them"));
         }
@@ -191,8 +197,9 @@ impl SharedBudget {
     }
 }
 
-fn is_uniform(decision: &Decision) -> bool {
-    matches!(&decision.verdict, Verdict::Typeable(typings) if typings.iter().any(|it| it.system() == System::Uniform))
+/// The verdict of the sound rules on `query`.
+fn sound(program: &Program, query: &Query, question: Question) -> Decision {
+    decide(program, query, None, Question { system: System::Sound, ..question }.request())
 }
 
 /// The derivations that were given for the one or two terms of a query.
