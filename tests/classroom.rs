@@ -176,12 +176,13 @@ fn json_has_the_text_of_each_query_and_the_place_of_each_message() {
     assert_eq!((&found[1]["kind"], &found[1]["message"]), (&json!("error"), &step["message"]));
 }
 
-const LARGE_LATEX: [&[&str]; 7] = [
+const LARGE_LATEX: [&[&str]; 8] = [
     &["type", "-e", "2 2 2"],
     &["type", "-e", r"40 (\x. x)"],
     &["type", "-e", "import std; pred 7"],
     &["type", "-e", r"\f. f a b c d e f g h i j k l m n o p q r s t u v w x y z 100"],
     &["reduce", "-e", "13 2"],
+    &["reduce", "-e", "13 2", "--print", "blc"],
     &["reduce", "-e", "13 2", "--print", "debruijn"],
     &["reduce", "-e", "import std; K (pow 3 2) n", "--calculus", "lambda", "--eta", "--trace"],
 ];

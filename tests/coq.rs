@@ -41,7 +41,7 @@ fn coq_accepts_what_is_printed() {
         &["-e", r"\x. x x; import std; add 2 2 == 4"][..],
         &["--rules", "uniform", "-e", "9 9 9 9; import std; pow (mul 1000 1000) (add 7 1000000)"],
         // In a comment, Coq would read `(*)` as the start of another.
-        &["--rules", "uniform", "-e", "import std; let n = 100000000000000000000000 in n * n + 1"],
+        &["--rules", "uniform", "-e", "import ops; let n = 10000000000000000000 in n * n + 1"],
         &["--forall", "2", "-e", r"import std; mul; \m n. pow (pred m) (add m n)"],
     ] {
         std::fs::write(&file, rclc(&[&["type", "--coq"], options].concat()).ok()).unwrap();

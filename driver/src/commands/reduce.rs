@@ -138,12 +138,7 @@ impl<'a> Reduction<'a> {
             },
             text => text.map_err(Error::wrong)?,
         };
-        let is_formula = options.notation == Notation::Latex && matches!(form, Form::Rc | Form::Term | Form::DeBruijn);
-        Ok(Some(if is_formula {
-            format!(r"\begin{{flushleft}}{}\end{{flushleft}}", latex::formula(&text))
-        } else {
-            text
-        }))
+        Ok(Some(if options.notation == Notation::Latex { paragraph(form, text) } else { text }))
     }
 
     fn compare(&mut self, left: Term, right: Term) -> Result<bool> {
@@ -164,6 +159,19 @@ impl<'a> Reduction<'a> {
         self.counts += *reducer.counts();
         outcome.map(|()| reducer)
     }
+}
+
+/// A result for LaTeX, in lines that TeX can read and break.
+fn paragraph(form: Form, text: String) -> String {
+    const BITS: usize = 64;
+    let body = match form {
+        Form::Rc | Form::Term | Form::DeBruijn => latex::formula(&text).to_string(),
+        Form::Blc if text.len() > BITS => {
+            text.as_bytes().chunks(BITS).map(String::from_utf8_lossy).collect::<Vec<_>>().join("\n")
+        }
+        _ => return text,
+    };
+    format!(r"\begin{{flushleft}}{body}\end{{flushleft}}")
 }
 
 /// Whether `term` is `λf. f`, which is the η-normal form of the numeral 1.
