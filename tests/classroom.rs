@@ -135,6 +135,15 @@ fn a_graph_has_a_node_for_each_term_up_to_its_bound() {
 }
 
 #[test]
+fn a_long_term_in_a_graph_is_set_in_rows() {
+    let dot = plain(r"(\x. x) ((\y. y) 5000)", &["--graph"]).ok();
+    let label = dot.lines().find_map(|line| line.strip_prefix("  n2 [label=\"")?.split_once("\", ")).unwrap().0;
+    let label = label.replace(r#"" + ""#, "");
+    assert!(label.split(r"\l").all(|row| row.len() < 400));
+    assert_eq!(label.replace(r"\l", "") + "\n", plain("5000", &[]).ok());
+}
+
+#[test]
 fn the_diagram_in_the_manual_is_what_emit_svg_draws() {
     let drawn = rclc(&["--emit", "svg", "-e", "2 2 f"]).ok();
     assert_eq!(drawn, fs::read_to_string(common::root().join("docs/diagram.svg")).unwrap());

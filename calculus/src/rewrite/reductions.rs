@@ -156,11 +156,26 @@ impl ReductionGraph {
                 Vertex { is_complete: false, .. } => r#", style="rounded,dashed""#,
                 _ => "",
             };
-            writeln!(out, "  n{index} [label={}{look}];", quoted(&self.show(index).notation(notation).to_string()))?;
+            writeln!(out, "  n{index} [label={}{look}];", label(&self.show(index).notation(notation).to_string()))?;
         }
         for Edge { from, to, rule } in &self.edges {
             writeln!(out, "  n{from} -> n{to} [label=\" {}\"];", rule.name(notation))?;
         }
         writeln!(out, "}}")
     }
+}
+
+/// A long term is set in rows, since Graphviz refuses to lay out very wide nodes.
+fn label(term: &str) -> String {
+    const ROW: usize = 120;
+    const LONGEST_ROW: usize = 3 * ROW;
+    if term.len() <= LONGEST_ROW {
+        return quoted(term);
+    }
+    let mut column = 0;
+    let rows = term.split_inclusive(|c| {
+        column = if column >= if c == ' ' { ROW } else { LONGEST_ROW } { 0 } else { column + 1 };
+        column == 0
+    });
+    rows.map(|row| format!(r#"{} + "\l""#, quoted(row))).collect::<Vec<_>>().join(" + ")
 }
