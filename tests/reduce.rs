@@ -217,14 +217,21 @@ fn limits_end_in_exit_3_and_name_their_flag() {
     }
 }
 
-/// Looking at the whole run of duplications after each step would reach the limit on work.
+/// Looking at the whole run of duplications after each step, or climbing from one new redex to the other, would
+/// reach the limit on work.
 #[test]
-fn chance_takes_steps_under_a_long_run_of_duplications() {
+fn steps_under_a_long_run_of_duplications_do_not_cost_its_length() {
     let count = 20_000;
-    let names: Vec<_> = (0..count).map(|index| format!("x{index}")).collect();
+    let mut names: Vec<_> = (0..count).map(|index| format!("x{index}")).collect();
     let chain = |end| format!("({} ({end}{})", names.join(" ("), ")".repeat(count));
-    let source = format!(r"(\{}. g {} {}){}", names.join(" "), chain("a"), chain("b"), r" (\y. y)".repeat(count));
-    assert_eq!(reduce(&source, &["--strategy", "random"]).ok(), "g a b\n");
+    let rest = format!("g {} {}){}", chain("a"), chain("b"), r" (\y. y)".repeat(count));
+    for _ in ["outermost first", "innermost first"] {
+        let source = format!(r"(\{}. {rest}", names.join(" "));
+        for (calculus, strategy) in [("rc", "random"), ("rc", "applicative"), ("lambda", "applicative")] {
+            assert_eq!(reduce(&source, &["--calculus", calculus, "--strategy", strategy]).ok(), "g a b\n");
+        }
+        names.reverse();
+    }
 }
 
 #[test]

@@ -122,13 +122,6 @@ impl Graph {
         self.parent(term).map(|parent| (parent, self.terms[parent]))
     }
 
-    /// The nearest abstraction or application above `term`, which must have one.
-    pub fn enclosing(&self, term: Term) -> Term {
-        std::iter::successors(self.parent(term), |&term| self.parent(term))
-            .find(|&term| matches!(self.terms[term], Node::Abs(..) | Node::App(..)))
-            .expect("the term is inside another")
-    }
-
     /// Whether `term` is the function of an application.
     #[inline]
     pub fn is_applied(&self, term: Term) -> bool {

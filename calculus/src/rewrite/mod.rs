@@ -17,6 +17,7 @@
 //!
 //! Both calculi share the graph, the strategies and η. `rc/` has the rules of λ®, and `plain/` those of λ.
 
+mod ancestry;
 mod eta;
 mod graph;
 mod limits;
@@ -201,6 +202,7 @@ impl Reducer {
         let observer = observer.map(|observer| observer as Observer);
         let outcome =
             work(Machine::new(&mut self.graph, self.options, &mut self.counts, limits, observer), &mut self.rng);
+        self.graph.touched = None;
         if !is_observed && self.options.calculus == Calculus::Lambda {
             self.graph.rename_captors(self.graph.root);
         }

@@ -21,9 +21,9 @@ impl Machine<'_> {
     pub fn reduce_at_random(&mut self, rng: &mut Rng) -> Result<(), Stop> {
         self.graph.nodes.values_mut().for_each(|node| node.queued = false);
         self.graph.touched = Some(self.graph.terms.subterms(self.graph.root).collect());
-        let outcome = self.empty_the_bag(rng);
+        self.empty_the_bag(rng)?;
         self.graph.touched = None;
-        outcome
+        Ok(())
     }
 
     fn empty_the_bag(&mut self, rng: &mut Rng) -> Result<(), Stop> {

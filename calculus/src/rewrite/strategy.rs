@@ -13,12 +13,14 @@ impl Machine<'_> {
     /// Unless `open_all`, a definition stays folded where it neither holds nor makes a redex.
     pub fn reduce_in_order(&mut self, strategy: Strategy, open_all: bool) -> Result<(), Stop> {
         self.graph.nodes.values_mut().for_each(|node| node.normal = false);
+        self.graph.touched = None;
         let mut shortcuts = Shortcuts::default();
         let mut next = Some(self.graph.root);
         while let Some(term) = next {
             self.graph.work += 1;
             let term = self.lift_erasures(term)?;
             self.push_duplications(term, &mut || true)?;
+            shortcuts.visit(self.graph, term);
             next = match (self.graph.terms[term], self.graph.above(term)) {
                 _ if !self.applied.is_empty() => Some(shortcuts.descend(self.graph, term, &mut self.applied)),
                 _ if self.graph.is_folded(term) && (open_all || self.is_needed(term)) => Some(self.delta(term)?),
@@ -44,13 +46,16 @@ impl Machine<'_> {
     fn ascend(&mut self, mut term: Term, strategy: Strategy, shortcuts: &mut Shortcuts) -> Result<Option<Term>, Stop> {
         loop {
             self.graph.work += 1;
+            if let Some(redex) = shortcuts.find_hidden(self.graph, term) {
+                return Ok(Some(redex));
+            }
             self.graph.nodes[term].normal = matches!(strategy, Strategy::Applicative | Strategy::Value);
             let Some((parent, node)) = self.graph.above(term) else { return Ok(None) };
             let is_redex = self.graph.is_beta_redex(parent);
             term = match node {
-                _ if shortcuts.ends_at(parent) && is_redex => {
+                Node::App(_, argument) if shortcuts.ends_at(parent) && is_redex => {
                     shortcuts.shorten(self.graph);
-                    return self.beta(parent).map(Some);
+                    return if shortcuts.any_hidden() { Ok(Some(argument)) } else { self.beta(parent).map(Some) };
                 }
                 _ if shortcuts.ends_at(parent) => shortcuts.go_back(),
                 Node::App(function, argument) if function == term => return Ok(Some(argument)),

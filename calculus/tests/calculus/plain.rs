@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use rclc_calculus::rewrite::{Calculus, Limits, Options, Reducer, Rule, Strategy};
 use rclc_calculus::*;
 
-use crate::generate::{for_all, plain_terms, rc_terms};
+use crate::generate::{Shape, for_all, plain_terms, rc_terms};
 
 /// A term with de Bruijn indices.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -179,4 +179,35 @@ fn a_million_levels_are_reduced_by_each_strategy() {
         reducer.run(&Limits::DEFAULT).unwrap();
         assert_eq!(as_nat(reducer.terms(), reducer.term()), Some(1_000_000));
     }
+}
+
+/// A redex of four binders, whose variables are applied far apart and within each other's arguments.
+fn far_apart() -> impl proptest::strategy::Strategy<Value = Shape> {
+    use proptest::prelude::{Strategy, prop, prop_oneof};
+    const BINDERS: usize = 4;
+    let app = |m: Shape, n: Shape| Shape::App(m.into(), n.into());
+    let leaf = (0..BINDERS + 2).prop_map(Shape::Var);
+    let body = leaf.clone().prop_recursive(5, 40, 2, move |inner| {
+        let under = move |(depth, term)| (0..depth).fold(term, |term, _| app(Shape::Var(BINDERS), term));
+        prop_oneof![
+            (leaf.clone(), inner.clone(), inner.clone()).prop_map(move |(x, m, n)| app(app(x, m), n)),
+            (0..90, inner).prop_map(under),
+        ]
+    });
+    let arguments = prop::collection::vec(plain_terms(2).prop_map(|body| Shape::Abs(0, body.into())), BINDERS);
+    (body, arguments).prop_map(move |(body, arguments)| {
+        arguments.into_iter().fold((0..BINDERS).fold(body, |body, name| Shape::Abs(name, body.into())), app)
+    })
+}
+
+#[test]
+fn applicative_order_finds_redexes_that_are_far_apart_in_their_order() {
+    let mut steps = 0;
+    for_all(300, far_apart(), |shape| {
+        let (mut terms, embedded) = shape.embedded();
+        let plain = project(&mut terms, embedded);
+        steps += follow(&terms, plain, lambda().strategy(Strategy::Applicative));
+        steps += follow(&terms, embedded, Options::default().strategy(Strategy::Applicative));
+    });
+    assert!(steps > 3000, "{steps}");
 }
