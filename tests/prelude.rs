@@ -46,6 +46,48 @@ fn arithmetic_agrees_with_the_machine() {
     assert_hold(&laws);
 }
 
+/// Equations about `import ops` and `import text`, one a line.
+const MORE_LAWS: &str = r#"
+[1 + 2 * 3, 7 - 2 - 1, 2 ^ 1 ^ 3, 2 × 3, 7 / 2, 7 % 2, (succ ∘ succ) 1, succ $ succ $ 1] == [7, 4, 2, 6, 3, 1, 3, 3]
+1 : 2 : [3] ++ [4] == range 1 5
+[1 == 1, 1 /= 2, 1 != 2, 1 ≠ 2, 1 < 2, 1 <= 1, 1 ≤ 1, 2 > 1, 1 >= 1, 1 ≥ 1, true || false && false] == take 11 (repeat true)
+[1 == 2, 1 /= 1, 1 < 1, 2 <= 1, 1 > 1, 1 >= 2, true && false] == take 7 (repeat false)
+map from-byte "a\0\xff" == ['a', 0, 255]
+map to-byte [0, 'A', 257] == "\0A\x01"
+[byte-eq (head "a") (head "a"), string-eq "ab" "ab", string-eq "ab" "ac", string-eq "a" "ab", string-eq "ab" "a"] == [true, true, false, false, false]
+map (\p. filter p "/09:@AZ[`az{ \x08\t\r\x0e") [is-digit, is-upper, is-lower, is-letter, is-space, is-between '9' '@'] == ["09", "AZ", "az", "AZaz", " \t\r", "9:@"]
+[map to-upper "aZ{", map to-lower "aZ["] == ["AZ{", "az["]
+map show-nat [0, 9, 10, 305] == ["0", "9", "10", "305"]
+map read-nat ["", "x1", " 042x7"] == [0, 0, 42]
+map lines ["", "\n", "a", "a\n\nb\n"] == [[], [""], ["a"], ["a", "", "b"]]
+[words " a\tbc \n", words ""] == [["a", "bc"], []]
+[unlines ["a", ""], unwords ["a", "b"], unwords [], join ", " ["a"]] == ["a\n\n", "a b", "", "a"]
+[take-while odd [1, 3, 4, 5], drop-while odd [1, 3, 4, 5]] == [[1, 3], [4, 5]]
+split-when iszero [0, 1, 2, 0] == [[], [1, 2], []]
+take 2 (head (lines (append "ab" Omega))) == "ab"
+head (lines (append "a\n" Omega)) == "a"
+head (words (append "a " Omega)) == "a"
+"#;
+
+#[test]
+fn laws_of_the_other_libraries_hold() {
+    let laws: Vec<_> = MORE_LAWS.trim().lines().map(|law| format!("import ops; import text; {law}")).collect();
+    assert_hold(&laws);
+    let manual = std::fs::read_to_string(root().join("docs/prelude.md")).unwrap();
+    let program = rclc_frontend::parse("import ops; import text; I").unwrap();
+    for definition in program.definitions.values() {
+        let name = program.terms.names.text(definition.name).trim_matches(['(', ')']);
+        assert!(manual.contains(&name.replace('|', r"\|")), "{name} is not in the manual");
+        assert!(LAWS.contains(name) || MORE_LAWS.contains(name), "{name} has no law");
+    }
+}
+
+#[test]
+fn a_numeral_of_any_length_has_its_normal_form() {
+    let long = "1".repeat(60);
+    assert_hold(&[format!("iszero {long} == false"), format!("take 2 (take {long} (repeat a)) == [a, a]")]);
+}
+
 #[test]
 fn omega_loops() {
     assert!(rclc(&["type", "-e", "import std; Omega"]).stdout.starts_with("not typeable: "));

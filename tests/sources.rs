@@ -3,6 +3,8 @@
 mod common;
 
 use std::fs;
+use std::io::{Read, Write};
+use std::process::Stdio;
 
 use common::{MEMORY_CAP, RCLC, capped, finish, rclc, rclc_on, root};
 
@@ -143,6 +145,67 @@ fn what_follows_a_blc_term_starts_its_input() {
     assert_eq!(cat("cat.blc", b"0010\n", "bytes", "world"), "world");
     assert_eq!(cat("cat.blc", b"0010110", "bits", "01"), "11001");
     assert!(among(&[("cut.blc", b"00011")], &["run", "cut.blc"], "").fails(1).contains("bit offset 5"));
+}
+
+#[test]
+fn bits_that_are_left_over_get_a_warning() {
+    let warning = |args: &[&str]| among(&[("a.blc", b"0010110\n")], &[args, &["a.blc"]].concat(), "").stderr;
+    for command in COMMANDS {
+        assert!(
+            warning(command).contains("3 bit(s) are left over") && warning(command).contains("--io"),
+            "{command:?}"
+        );
+    }
+    assert_eq!(warning(&["run", "--io", "bits"]) + &warning(&["--emit", "ir"]), "");
+}
+
+#[test]
+fn a_program_may_come_first_on_standard_input() {
+    let run = |format, io, input: &str| rclc_on(&["run", "-", "--from", format, "--io", io], input).ok();
+    assert_eq!(run("blc8", "bytes", " \nhi"), "\nhi");
+    assert_eq!(run("blc8", "bytes", &format!(" {}", "ab".repeat(100_000))), "ab".repeat(100_000));
+    for (input, output) in [("0010110", "110"), ("0010\n110", "110"), ("00\n10\r\n\n", "0"), ("0010", "")] {
+        assert_eq!(run("blc", "bits", input), output, "{input:?}");
+    }
+    assert!(rclc_on(&["run", "-", "--from", "blc", "--io", "bits"], "001").fails(1).contains("truncated"));
+}
+
+#[test]
+fn a_program_on_standard_input_answers_before_that_ends() {
+    let mut command = capped(RCLC, MEMORY_CAP);
+    command.args(["run", "-", "--from", "blc8", "--io", "bytes", "--timeout", "60"]);
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let (mut input, mut output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+    for (written, echoed) in [(&b" a"[..], b"a"), (b"b", b"b")] {
+        let mut byte = [0];
+        input.write_all(written).and_then(|()| output.read_exact(&mut byte)).unwrap();
+        assert_eq!(&byte, echoed);
+    }
+    drop(input);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn blc_is_written_as_the_file_is_read() {
+    let directory = tempfile::tempdir().unwrap();
+    let emit = |stage, name: &str, source| {
+        rclc(&["-e", source, "--emit", stage, "-o", directory.path().join(name).to_str().unwrap()])
+    };
+    for (stage, name, bytes) in [
+        ("blc", "a.blc", &b"0000011100111010"[..]),
+        ("blc", "a.txt", b"0000011100111010\n"),
+        ("blc", "b.Blc", b"\x07\x3a"),
+        ("blc8", "b.Blc", b"\x07\x3a"),
+        ("blc8", "c", b"\x07\x3a"),
+    ] {
+        emit(stage, name, "2").ok();
+        assert_eq!(fs::read(directory.path().join(name)).unwrap(), bytes, "{name}");
+    }
+    assert_eq!(rclc(&["-e", r"\x. x", "--emit", "blc8"]).ok(), " ");
+    assert!(emit("blc8", "d.blc", "2").fails(2).contains(".blc8"));
+    assert!(emit("blc8", "d.blc8", "2; 3").fails(1).contains("one term"));
+    assert_eq!(rclc(&["-e", r"i x = x; i i; i i == i", "--emit", "blc", "--minimise"]).ok(), "0010\n0010 == 0010\n");
+    assert!(rclc(&["-e", "2", "--emit", "ir", "--minimise"]).fails(2).contains("--emit blc"));
 }
 
 #[test]

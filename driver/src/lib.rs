@@ -36,4 +36,4 @@ pub use platform::{Isolated, Platform, Progress};
 pub use rclc_calculus::{Format as Form, Notation};
 pub use rclc_runtime::{Host, HostError, Io, Stats};
 pub use report::{Location, Message, Remedy, Report};
-pub use source::{Input, Loaded, Origin, SourceFormat};
+pub use source::{Input, Loaded, Origin, SourceFormat, Streaming};

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use rclc_frontend::{File, ImportError};
+use rclc_frontend::{BlcFormat, File, ImportError};
 use rclc_ir::Optimisation;
 
 use crate::report::{Remedy, Report};
@@ -15,6 +15,12 @@ pub trait Platform: Sync {
     /// The file at `path`.
     fn read(&self, path: &Path) -> Result<File, ImportError> {
         Err(ImportError::Unreadable(format!("cannot read {}: there are no files here", path.display())))
+    }
+
+    /// The program in binary lambda calculus at `path`, for a run on a stream. If that stream is where the program
+    /// comes from, no more of it is read than need be, and the bytes that came after the term are given apart.
+    fn read_program(&self, path: &Path, _format: BlcFormat) -> Result<(File, Vec<u8>), ImportError> {
+        Ok((self.read(path)?, Vec::new()))
     }
 
     /// The file behind `import "path"`, where `path` has been joined to the folder of the importing file.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rclc_calculus::{Program, Span, Term};
 pub use rclc_frontend::SourceFormat;
-use rclc_frontend::{Diagnostic, File, ImportError, Importer, Reader, Source};
+use rclc_frontend::{Diagnostic, File, ImportError, Importer, Reader, Setting, Source};
 
 use crate::error::{Error, Result};
 use crate::platform::Platform;
@@ -21,6 +21,19 @@ pub enum Origin {
     Bytes(Vec<u8>),
 }
 
+/// Whether a program gets a stream. What follows the term in binary lambda calculus is the start of that.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Streaming {
+    /// It does not.
+    #[default]
+    Never,
+    /// It is run on one, which may be where the program itself comes from.
+    Now,
+    /// It is compiled to something that may be.
+    Later,
+}
+
 /// A source that has not been read yet.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -31,18 +44,30 @@ pub struct Input {
     pub format: SourceFormat,
     /// Whether each letter is a name, as in `λfx.f(fx)`.
     pub letters: bool,
+    /// Whether the program gets a stream.
+    pub streaming: Streaming,
 }
 
 impl Input {
     /// The source `text` itself.
     pub fn text(text: impl Into<Vec<u8>>) -> Self {
-        Self { origin: Origin::Bytes(text.into()), format: SourceFormat::Lam, letters: false }
+        Self {
+            origin: Origin::Bytes(text.into()),
+            format: SourceFormat::Lam,
+            letters: false,
+            streaming: Streaming::Never,
+        }
     }
 
     /// The source at `path`, in the format that its extension names.
     pub fn path(path: impl Into<PathBuf>) -> Self {
         let path = path.into();
-        Self { format: SourceFormat::of(&path).unwrap_or_default(), origin: Origin::Path(path), letters: false }
+        Self {
+            format: SourceFormat::of(&path).unwrap_or_default(),
+            origin: Origin::Path(path),
+            letters: false,
+            streaming: Streaming::Never,
+        }
     }
 
     /// Reads the program and its imports.
@@ -60,7 +85,21 @@ impl Input {
         match self.format {
             SourceFormat::Ir => return Err(no_terms("ir").remedy(Remedy::RunIr)),
             SourceFormat::Drv => return Err(no_terms("drv").remedy(Remedy::CheckDerivation)),
-            format => reader.read_as(self.read(platform)?, format, &mut Imports(platform)),
+            _ => {}
+        }
+        let (file, rest) = match (&self.origin, self.format.blc(), self.streaming) {
+            (Origin::Path(path), Some(format), Streaming::Now) => platform.read_program(path, format)?,
+            _ => (self.read(platform)?, Vec::new()),
+        };
+        let name = file.name.clone();
+        reader.read_as(file, self.format, &mut Imports(platform));
+        reader.program.input.extend(rest);
+        let left_over = reader.program.input.trim_ascii().len();
+        if left_over > 0 && self.format.blc().is_some() && self.streaming == Streaming::Never {
+            let unit = if self.format == SourceFormat::Blc { "bit(s)" } else { "byte(s)" };
+            let warning =
+                Diagnostic::warning(format!("{name}: {left_over} {unit} are left over after the term, and ignored"));
+            reader.diagnostics.push(warning.hint(format!("if they are the program's input, {}", Setting::Stream)));
         }
         Ok(())
     }

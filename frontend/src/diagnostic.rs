@@ -70,7 +70,10 @@ impl Diagnostic {
 
     /// Words each [`Setting`] that the hint proposes as `word` does, such as by the flag of a command line.
     pub fn reword(mut self, word: impl Fn(Setting) -> String) -> Self {
-        let settings = SourceFormat::ALL.iter().map(|&(format, ..)| Setting::Format(format)).chain([Setting::Letters]);
+        let settings = SourceFormat::ALL
+            .iter()
+            .map(|&(format, ..)| Setting::Format(format))
+            .chain([Setting::Letters, Setting::Stream]);
         for setting in settings {
             self.hint = self.hint.map(|hint| hint.replace(&setting.to_string(), &word(setting)));
         }
@@ -91,12 +94,15 @@ pub enum Setting {
     Letters,
     /// The format to give to [`Reader::read_as`](crate::Reader::read_as).
     Format(SourceFormat),
+    /// A stream for the program to read, which starts with [`Program::input`](rclc_calculus::Program::input).
+    Stream,
 }
 
 impl fmt::Display for Setting {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Letters => out.write_str("make each letter a name"),
+            Self::Stream => out.write_str("run it on a stream"),
             Self::Format(format) => write!(out, "choose the format `{format}`"),
         }
     }

@@ -1,7 +1,7 @@
 //! `rclc run`: compiles in memory and runs.
 
 use rclc_driver::commands::run;
-use rclc_driver::{Engine, Error, Io, Result};
+use rclc_driver::{Engine, Error, Io, Result, Streaming};
 use rclc_runtime::Stdio;
 use serde_json::json;
 
@@ -68,7 +68,8 @@ pub fn main(mut args: Args, process: &Process) -> Result {
     options.io = args.io;
     options.budget = args.budget.into();
     options.pipeline = args.pipeline.options(args.ascii);
-    let input = args.input.input()?;
+    let mut input = args.input.input()?;
+    input.streaming = if args.io.is_some() { Streaming::Now } else { Streaming::Never };
     let mut program = progress::shown(|| run::prepare(&input, &options, process))?;
     if let Some(json) = process.json(program.sources()) {
         return objects(&mut program, &json);

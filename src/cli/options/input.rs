@@ -42,6 +42,7 @@ pub fn flag(setting: Setting) -> String {
     match setting {
         Setting::Letters => format!("pass --letters to {setting}"),
         Setting::Format(format) => format!("pass --from {format}"),
+        Setting::Stream => "run it with --io bits or --io bytes".into(),
         _ => setting.to_string(),
     }
 }

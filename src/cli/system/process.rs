@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use rclc_driver::{Platform, Progress, Remedy, Report};
-use rclc_frontend::{File, ImportError, Source};
+use rclc_frontend::{BlcFormat, File, ImportError, Source};
 
 use super::json::Json;
 use super::stdio::say;
@@ -42,6 +42,10 @@ impl Process {
 impl Platform for Process {
     fn read(&self, path: &Path) -> Result<File, ImportError> {
         files::read(path)
+    }
+
+    fn read_program(&self, path: &Path, format: BlcFormat) -> Result<(File, Vec<u8>), ImportError> {
+        files::read_program(path, format)
     }
 
     fn import(&self, path: &Path) -> Result<File, ImportError> {
