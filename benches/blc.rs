@@ -1,13 +1,15 @@
 //! Other people's programs in binary lambda calculus, checked and raced against Tromp's machine.
 //!
-//! `cargo bench --bench blc -- [--ait DIR] [--lambdalisp DIR] [--lambda-8cc DIR] [--uni EXE]`. It needs GNU time,
-//! and for lambda-8cc `unzip` and `sha256sum`. Tromp's machine takes minutes on lambda-8cc.
+//! `cargo bench --bench blc -- [--ait DIR] [--lambdalisp DIR] [--lambda-8cc DIR] [--uni EXE] [--blc EXE]`. A part that
+//! lacks its flag is skipped, and then the run does not pass. It needs GNU time, and for lambda-8cc `unzip` and `sha256sum`.
+//! Tromp's machine takes minutes on lambda-8cc.
 
 mod support;
 
+use std::cmp::Ordering::{Equal, Greater, Less};
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
 use clap::Parser;
 
@@ -30,17 +32,21 @@ struct Args {
     /// An executable made from uni.c of tromp/AIT
     #[arg(long)]
     uni: Option<PathBuf>,
+    /// An executable made from Main.lhs of tromp/AIT
+    #[arg(long)]
+    blc: Option<PathBuf>,
 }
 
 struct Bench {
     uni: Option<PathBuf>,
+    blc: Option<PathBuf>,
     folder: tempfile::TempDir,
     goals: Goals,
 }
 
 fn main() -> Result<ExitCode> {
     let args = Args::parse_from(support::arguments());
-    let mut bench = Bench { uni: args.uni, folder: tempfile::tempdir()?, goals: Goals::default() };
+    let mut bench = Bench { uni: args.uni, blc: args.blc, folder: tempfile::tempdir()?, goals: Goals::default() };
     type Part = fn(&mut Bench, &Path) -> Result<()>;
     let parts: [(_, _, Part); 3] = [
         ("--ait", args.ait, Bench::ait),
@@ -50,7 +56,7 @@ fn main() -> Result<ExitCode> {
     for (flag, checkout, part) in parts {
         match checkout {
             Some(checkout) => part(&mut bench, &checkout)?,
-            None => println!("skipped: no {flag}"),
+            None => bench.skip(flag),
         }
     }
     Ok(bench.goals.exit_code())
@@ -70,13 +76,65 @@ fn show(what: &str, run: &Run) {
     println!("{what:46}{:8.2} s{:7.0} MiB", run.seconds, run.mib);
 }
 
+/// The normal form of a source with indices, if it is short and comes soon.
+fn normal_form(source: &str) -> Option<Vec<u8>> {
+    let run = |form| {
+        let words = ["run", source, "--print", form, "--timeout", "1", "--max-memory", "200M"];
+        Command::new(RCLC)
+            .args(words)
+            .output()
+            .ok()
+            .filter(|output| output.status.success())
+            .map(|output| output.stdout)
+    };
+    let size: u64 = str::from_utf8(&run("size")?).ok()?.trim().parse().ok()?;
+    if size < 100_000 { run("debruijn") } else { None }
+}
+
 impl Bench {
+    fn skip(&mut self, flag: &str) {
+        self.goals.check(false, format!("a part was skipped, since there is no {flag}"));
+    }
+
+    /// The bits of each source as written out, minimised, and from Tromp's optimiser.
+    fn sizes(&mut self, checkout: &Path, sources: &[PathBuf]) -> Result<()> {
+        let Some(blc) = self.blc.as_deref().map(text) else {
+            self.skip("--blc");
+            return Ok(());
+        };
+        let short = text(&self.folder.path().join("short.blc"));
+        let (mut totals, mut orders, mut compared) = ([0; 3], Vec::new(), 0);
+        println!("{:46}{:>10}{:>10}{:>10}", "bits", "plain", "minimised", "AIT's blc");
+        for path in sources {
+            let source = text(path);
+            let plain = measure(&[RCLC, &source, "--emit", "blc"], b"")?.output.trim_ascii().len();
+            measure(&[RCLC, &source, "--emit", "blc", "--minimise", "-o", &short], b"")?;
+            let theirs = String::from_utf8(measure(&[&blc, "size", &source], b"")?.output)?.trim().parse()?;
+            let sizes = [plain, fs::read(&short)?.len(), theirs];
+            println!("{:46}{plain:10}{:10}{theirs:10}", text(path.strip_prefix(checkout)?), sizes[1]);
+            totals.iter_mut().zip(sizes).for_each(|(total, size)| *total += size);
+            orders.push(sizes[1].cmp(&theirs));
+            if let Some(expected) = normal_form(&source) {
+                self.goals.check(normal_form(&short) == Some(expected), format!("{source} keeps its normal form"));
+                compared += 1;
+            }
+        }
+        let [plain, ours, theirs] = totals;
+        println!("{:46}{plain:10}{ours:10}{theirs:10}", "all");
+        let [less, same, more] = [Less, Equal, Greater].map(|order| orders.iter().filter(|&&it| it == order).count());
+        println!("minimised: {less} shorter, {same} as long, {more} longer; {compared} normal forms compared");
+        self.goals.check(ours <= theirs, "minimised, the sources are no longer in total than AIT's blc makes them");
+        Ok(())
+    }
+
     fn ait(&mut self, checkout: &Path) -> Result<()> {
         let mut sources = Vec::new();
         files(checkout, "lam", &mut sources)?;
         let read = sources.iter().filter(|path| measure(&[RCLC, &text(path), "--emit", "ir"], b"").is_ok()).count();
         println!("AIT: {read} of {} .lam files are read", sources.len());
         self.goals.check(read == sources.len() && read > 0, "every .lam file is read");
+        sources.sort();
+        self.sizes(checkout, &sources)?;
         type Sequence = fn(u32) -> bool;
         let sequences: [(_, _, Sequence); 2] = [
             ("primes", 2_000, |n| n > 1 && (2..n).all(|divisor| n % divisor != 0)),
@@ -103,10 +161,11 @@ impl Bench {
         show(&format!("{name}: rclc builds it"), &build);
         let ours = measure(&[&program, "--io", "bytes"], &bytes)?;
         show(&format!("{name} on {}: rclc", input.file_name().unwrap_or_default().display()), &ours);
-        let Some(uni) = &self.uni else { return Ok((build, ours, None)) };
-        let bits = measure(&[RCLC, &text(source), "--emit", "blc"], b"")?.output;
-        let byte = |bits: &[u8]| (0..8).fold(0, |byte, index| byte << 1 | bits.get(index).map_or(0, |bit| bit & 1));
-        let packed: Vec<u8> = bits.trim_ascii().chunks(8).map(byte).chain(bytes).collect();
+        let Some(uni) = &self.uni else {
+            self.skip("--uni");
+            return Ok((build, ours, None));
+        };
+        let packed = [measure(&[RCLC, &text(source), "--emit", "blc8"], b"")?.output, bytes].concat();
         let theirs = measure(&[&text(uni), heap], &packed)?;
         show(&format!("{name} on {}: uni {heap}", input.file_name().unwrap_or_default().display()), &theirs);
         self.goals.check(ours.output == theirs.output, format!("{name} prints what it does on uni"));
@@ -121,7 +180,7 @@ impl Bench {
         let (source, input) = (checkout.join("bin/lambdalisp.blc"), checkout.join("examples/lambdacraft.cl"));
         if let (_, ours, Some(theirs)) = self.race("LambdaLisp", &source, &input, "-xxx")? {
             println!("LambdaLisp: {:.1} times as fast", theirs.seconds / ours.seconds);
-            self.goals.check(5.0 * ours.seconds <= theirs.seconds, "LambdaLisp is 5 times as fast");
+            self.goals.check(50.0 * ours.seconds <= theirs.seconds, "LambdaLisp is 50 times as fast");
             self.goals.check(ours.mib < theirs.mib, "LambdaLisp needs less memory");
         }
         let mut answers = Vec::new();
