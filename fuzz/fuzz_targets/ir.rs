@@ -1,15 +1,3 @@
-//! Any bytes are either refused with a place inside the source, or are a module that prints and parses back.
-
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let text = rclc_frontend::decode(bytes.to_vec()).text;
-    match rclc_ir::parse(&text) {
-        Ok(module) => {
-            let printed = module.to_string();
-            let again = rclc_ir::parse(&printed).unwrap_or_else(|error| panic!("{printed}: {}", error.message));
-            assert_eq!(again.to_string().lines().count(), printed.lines().count(), "{printed}");
-        }
-        Err(error) => assert!(text.get(error.span).is_some()),
-    }
-});
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| rclc_fuzz::ir(bytes));
