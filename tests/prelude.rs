@@ -49,6 +49,7 @@ fn arithmetic_agrees_with_the_machine() {
 /// Equations about `import ops` and `import text`, one a line.
 const MORE_LAWS: &str = r#"
 [1 + 2 * 3, 7 - 2 - 1, 2 ^ 1 ^ 3, 2 × 3, 7 / 2, 7 % 2, (succ ∘ succ) 1, succ $ succ $ 1] == [7, 4, 2, 6, 3, 1, 3, 3]
+[6 ÷ 3, (= 1 1), true ∧ false, false ∨ true] == [2, true, false, true]
 1 : 2 : [3] ++ [4] == range 1 5
 [1 == 1, 1 /= 2, 1 != 2, 1 ≠ 2, 1 < 2, 1 <= 1, 1 ≤ 1, 2 > 1, 1 >= 1, 1 ≥ 1, true || false && false] == take 11 (repeat true)
 [1 == 2, 1 /= 1, 1 < 1, 2 <= 1, 1 > 1, 1 >= 2, true && false] == take 7 (repeat false)

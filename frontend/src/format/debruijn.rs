@@ -63,7 +63,9 @@ impl Namer {
                     tokens.kinds[index] = Kind::Skip;
                 }
                 Kind::Name if is_digits(tokens.spelling(index)) => {
-                    let outward = tokens.spelling(index).parse::<usize>().ok().and_then(|n| n.checked_sub(self.first));
+                    // `01` is two indices that run together.
+                    let digits = Some(tokens.spelling(index)).filter(|it| it.len() == 1 || !it.starts_with('0'));
+                    let outward = digits.and_then(|digits| digits.parse::<usize>().ok()?.checked_sub(self.first));
                     let level = outward.and_then(|outward| depth.checked_sub(outward)?.checked_sub(1));
                     let level = level.ok_or_else(|| self.unbound(tokens, index, depth))?;
                     tokens.respell(index, Kind::Name, self.name(level));
@@ -94,6 +96,7 @@ impl Namer {
     fn unbound(&self, tokens: &Tokens, index: usize, depth: usize) -> Diagnostic {
         let digits = tokens.spelling(index);
         let hint = match digits.parse::<usize>() {
+            _ if digits.len() > 1 && digits.starts_with('0') => "put spaces between indices".into(),
             Ok(0) if self.first == 1 => format!("if indices count from 0, {}", Setting::Format(SourceFormat::DeBruijn)),
             Ok(n) if self.first == 0 && n == depth && n > 0 => {
                 format!("if indices count from 1, {}", Setting::Format(SourceFormat::DeBruijn1))

@@ -28,6 +28,7 @@ fn lists() {
             ("f [x y", "1:3: this `[` is never closed", "`[a, b, c]`"),
             ("[a,,b]", "1:4: expected a term", "`[a, b, c]`"),
             ("[n/x]m", "1:1: expected a term", "`M[N/x]`"),
+            ("[λx.x] a", "1:1: these brackets make a list", "parentheses"),
             ("λx.[f x]", "1:4: these brackets make a list", "parentheses"),
         ],
     );

@@ -33,12 +33,27 @@ fn latex() {
             ("$I = \\lambda x.x$\n$I\\,a$", "I = λx. x; I a"),
             (r"\mathbf{let}\ a = b\ \mathbf{in}\ \lambda x. a", "(λa x. a) b"),
             (r"(\lambda x. x) (\y. y) (\alpha. alpha) (lambda z: z)", "(λx. x) (λy. y) (λalpha. alpha) (λz. z)"),
+            (r"$(\lambda x.x)y$,", "(λx. x) y"),
+            ("$f\\,x$.\n\\[ g\\,y. \\]", "f x; g y"),
+            (r"\left[\lambda x.x\right] f\left[y/z\right]", "(λx. x) f[y/z]"),
+            (r"(\lambda x{.}{x\,x}) (\lambda{\it y}\mathpunct{.}{\bf f}\ y)", "(λx. x x) (λy. f y)"),
+            (r"(\uplambda x. x) ($\lambda$y. y) (\lambda\_.a)", "(λx. x) (λy. y) (λ_. a)"),
+            (r"($\lambda$x. x) a", "(λx. x) a"),
+            ("\\begin{equation}\nf\n\\,a \\label{eq:1}\n\\end{equation}", "f a"),
+            (
+                "\\[\\begin{aligned}\n  i &= a \\\\\n  k &= f \\\\\n  & \\quad b\n\\end{aligned}\\]\nk",
+                "i = a; k = f b; k",
+            ),
+            (r"(\x. x)~a", "(λx. x) a"),
+            (r"(\x. x)\ a\ b", "(λx. x) a b"),
+            (r"f\quad x", "f x"),
             ("left = a\n\\left(\\lambda x. left\\right)", "left = a; λx. left"),
         ],
     );
     assert_told(
         read,
         &[
+            (r"(\Lambda x. x) a", "1:11: unexpected `.`", "a dot follows"),
             (r"\lambda x. \frac{x}{y}", r"1:12: the LaTeX command `\frac`", "one name"),
             (r"(\lambdax.x) a", "1:11: `x` is a free variable", r"a space after `\lambda`"),
             (r"\( \lambda x. x", "1:1: this formula is never closed", "`$…$`"),
@@ -116,6 +131,8 @@ fn definitions() {
         read,
         &[
             ("let rec f n = f n in f", "(λf. f) ((λf. (λx. f (x x)) (λx. f (x x))) (λf n. f n))"),
+            ("letrec f n = f n in f", "(λf. f) ((λf. (λx. f (x x)) (λx. f (x x))) (λf n. f n))"),
+            ("let rec f x = g x\nand g x = f x\nf", "f = λx. g x; g = λx. f x; f"),
             ("let a = b;;\nlet c = a in c", "a = b; (λc. c) a"),
             ("let rec f = g f\nh = \\rec. rec\nf", "f = g f; h = λrec. rec; f"),
             ("let rec ping x = pong x\nand pong x = ping x\nping", "ping = λx. pong x; pong = λx. ping x; ping"),
@@ -133,6 +150,10 @@ fn definitions() {
             ("import std\nnot true = false\na", "2:1: `not` is defined anew", "`==`"),
             ("import std\nS K K = I\na", "2:1: `S` is defined anew", "`==`"),
             ("fun f n = f n\nf a", "1:1: this defines `fun`", "leave `fun` out"),
+            ("DEF same = a\nsame b", "2:1: `same` is a free variable", "leave `DEF` out"),
+            ("let val x = a in x end", "1:20: `end` is a free variable", "no `end`"),
+            ("if a then b else c fi", "1:20: `fi` is a free variable", "no `fi`"),
+            (";; the identity\ni x = x\ni", "1:1: `;` ends an item", "`--`"),
             ("swap (a, b) = b", "1:8: unexpected `,`", "pair"),
             ("#define ID \\x. x\nID a", "1:1: `#define` starts a comment", "`name = term`"),
             ("def id \\x. x", "1:1: `def` is a free variable", "= term"),
@@ -164,6 +185,12 @@ fn keywords_stay_names_where_they_are_used_so() {
             ("then = t; else = e; if a then b else c", "then = t; else = e; if a then b else c"),
             ("\\then else. if c then else\nnext", "λthen else. if c then else; next"),
             (r"\'a' '. 'a' ' '", "λ'a' '. 'a' ' '"),
+            ("let letrec f = f in letrec", "(λletrec. letrec) (λf. f)"),
+            (r"f\ x x; \f\ x f; \quad. a", "f (λx. x); λf x. f; λquad. a"),
+            ("a = b\n; c = a\n; f (c)", "a = b; c = a; f c"),
+            ("~ = n; f (~a)", "(~) = n; f ((~) a)"),
+            ("zero = z\nconst zero y = y\nzero", "zero = z; const = λzero y. y; zero"),
+            ("let f letrec x = x in f", "(λf. f) (λletrec x. x)"),
             ("let != a in !", "(λ!. !) a"),
         ],
     );
@@ -220,6 +247,7 @@ fn symbols() {
             ("let * a b = a in * c d", "(λop. op c d) (λa b. a)"),
             (r"\+ <=. + (<=)", "λop op1. op op1"),
             ("def / = d; < = l; (/ 6 (< 1 2))", "(/) = d; (<) = l; (/) 6 ((<) 1 2)"),
+            ("= = e\n== = f\n(= 1 2) (== 3 4) (=)", "(=) = e; (==) = f; (=) 1 2 ((==) 3 4) (=)"),
             ("a ∧ b = a b; ∧ c", "(∧) = λa b. a b; (∧) c"),
         ],
     );
@@ -235,6 +263,7 @@ fn symbols() {
             ("a < b", "1:6: expected `,`", "import ops"),
             ("a > b", "1:3: unexpected `>`", "import ops"),
             ("+ = a; 2 + 3", "1:10: `+` is an argument here", "import ops"),
+            ("f 1_000", "1:3: `1_000` is a free variable", "decimal digits"),
             ("(+ 1 2)", "1:2: `+` is a free variable", "import ops"),
             (r"\n. f n-1", "1:7: `n-1` is a free variable", "`n - 1` and add `import ops`"),
         ],
@@ -264,6 +293,7 @@ fn operators() {
     assert_mean(
         read,
         &[
+            ("infixl 4 <$> = m; f <$> a", "(<$>) = m; (<$>) f a"),
             ("a <> b; a @ b @ c; infixr 3 @ = p", "(@) = p; a ⊙ b; (@) a ((@) b c)"),
             ("infixl 6 +, -\nm + n = m\n(-) m n = n\na - b + c", "(+) = λm n. m; (-) = λm n. n; (+) ((-) a b) c"),
         ],
@@ -272,6 +302,8 @@ fn operators() {
         with_ops,
         &[
             ("a < b < c", "1:19: `<` and `<` do not associate", "parentheses"),
+            ("a || b == c", "1:20: this `==` compares all", "parentheses"),
+            ("infixr 9 . = c", "1:22: `.` is punctuation", "`∘`"),
             ("(- 1)", "1:14: the operator `-` has nothing on its left", "`(-)`"),
             ("a *", "1:15: the operator `*` has nothing on its right", "`(*)`"),
             ("a * - b c", "1:17: the operator `-` has nothing on its left", "`(-)`"),
@@ -302,6 +334,13 @@ fn letters_keep_defined_names_whole() {
             ("import ops\nλn.n-1", "λn. (-) n 1"),
         ],
     );
+    assert_told(
+        read_letters,
+        &[
+            ("import std\nsucc2", "2:1: `succ2` is read as its letters", "`succ 2`"),
+            ("succ 2", "1:1: `succ` is read as its letters", "`import std`"),
+        ],
+    );
 }
 
 #[test]
@@ -315,6 +354,10 @@ fn letters_that_run_together() {
             ("SKK", "1:1: `SKK`", "each letter"),
             ("(λxy.xy) a", "1:3: `xy` is one binder", "each letter"),
             (r"(\abc. abc) a", "1:3: `abc` is one binder", "each letter"),
+            ("(λnm.nm) a", "1:3: `nm` is one binder", "each letter"),
+            ("(λx1x2 -> x1) a", "1:3: `x1x2` is one binder", "`x1 x2`"),
+            ("λx.λy.xyz", "1:7: `xyz`", "each letter"),
+            ("(λx.x)ab", "1:7: `ab`", "each letter"),
             ("(λx.xy) a", "1:5: `xy`", "each letter"),
         ],
     );

@@ -84,7 +84,7 @@ fn starred(source: &str, start: usize) -> FxHashMap<usize, usize> {
 /// The warning for a comment that starts a line and was meant as something else.
 pub(super) fn directive(text: &Text, comment: Range<usize>) -> Option<Diagnostic> {
     let word = text.source[comment.clone()].strip_prefix('#')?.split([' ', '\t']).next()?;
-    let hint = match word {
+    let hint = match &*word.to_ascii_lowercase() {
         "define" => "a definition is written `name = term`".into(),
         "include" | "import" | "use" | "load" => "write `import std`, or `import \"lib.lam\"` for a file".into(),
         "lang" => format!("if this is Lisp, {}", Setting::Format(SourceFormat::Lisp)),

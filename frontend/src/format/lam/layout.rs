@@ -4,7 +4,8 @@
 use std::ops::Range;
 
 use super::tokens::{Kind, Tokens};
-use crate::diagnostic::{Diagnostic, enough};
+use crate::SourceFormat;
+use crate::diagnostic::{Diagnostic, Setting, enough};
 
 /// The parentheses, brackets and `let`s that are open at some token.
 #[derive(Default)]
@@ -57,6 +58,9 @@ pub(super) fn items(tokens: &Tokens, diagnostics: &mut Vec<Diagnostic>) -> Vec<R
         let mut ends = kind == Kind::Semicolon && nesting.lets == 0;
         if let Some(line) = lines.next_if(|line| line.token as usize == index) {
             indent = Indent::of(&tokens.text.source[line.begin as usize..]);
+            if ends && diagnostics.len() < 10 {
+                diagnostics.extend(lisp_comment(tokens, index));
+            }
             if index > start && may_end_before(tokens, &nesting, index) {
                 let deeper = indent.deeper_than(first_indent);
                 if deeper.is_none() && !enough(diagnostics) {
@@ -87,6 +91,17 @@ fn may_end_before(tokens: &Tokens, nesting: &Nesting, index: usize) -> bool {
     // A definition cannot stand inside a term, so there the item before it lacks something. Ending that item
     // keeps one missing parenthesis from hiding the errors in the rest of the file.
     nesting.lets == 0 && ((nesting.open.is_empty() && !wants_body) || tokens.starts_definition(index))
+}
+
+/// The warning for a line that starts with the `;` at `index`, and goes on like prose.
+fn lisp_comment(tokens: &Tokens, index: usize) -> Option<Diagnostic> {
+    let line = &tokens.kinds[index..tokens.next_line(index)];
+    let rest = &line[line.iter().position(|&kind| kind != Kind::Semicolon)?..];
+    let is_prose = index == 0 || rest.len() + 1 < line.len() || rest.iter().all(|&kind| kind == Kind::Name);
+    (is_prose && !tokens.starts_definition(index + line.len() - rest.len())).then(|| {
+        let hint = format!("a comment starts with `--`; if this is Lisp, {}", Setting::Format(SourceFormat::Lisp));
+        Diagnostic::warning("`;` ends an item, and starts no comment").at(tokens.span(index), "").hint(hint)
+    })
 }
 
 fn mixed_indentation(tokens: &Tokens, item: usize, line: usize) -> Diagnostic {

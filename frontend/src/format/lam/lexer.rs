@@ -58,10 +58,12 @@ fn name_kind(name: &str) -> Kind {
 }
 
 fn symbol(text: &str, first: char) -> (Kind, usize) {
-    // These stand alone, since they may be a λ or a part of LaTeX.
+    // These may be a λ or a part of LaTeX, so they stand alone unless they are inside a symbol, as in `<$>`.
     let alone = |c| matches!(c, '^' | '~' | '$');
-    let ends =
-        |&(at, c): &(usize, char)| !is_symbol_char(c) || alone(c) || alone(first) || comments::starts(&text[at..]);
+    let is_inside = |at: usize| text[at + 1..].starts_with(['<', '>', '|']);
+    let ends = |&(at, c): &(usize, char)| {
+        !is_symbol_char(c) || (alone(c) && !is_inside(at)) || alone(first) || comments::starts(&text[at..])
+    };
     let length = text.char_indices().skip(1).find(ends).map_or(text.len(), |(at, _)| at);
     let kind = match &text[..length] {
         "->" | "=>" => Kind::Arrow,
@@ -150,6 +152,7 @@ impl Lexer<'_> {
             (Kind::Symbol | Kind::String, _) => (kind, length),
             (Kind::Let | Kind::In, _) if self.mode == Mode::Letters && after_lambda() => (Kind::Name, length),
             (Kind::Name, b'!') if rest.starts_with("!=") && self.follows_operand(before) => (Kind::Symbol, 2),
+            (Kind::Define | Kind::Equal, b'=') if self.is_named(&rest[length..]) => (Kind::Symbol, length),
             (Kind::Name, b'\'') => match literal::character(rest) {
                 Some((_, end)) if is_name(&rest[..end]) || rest[end..].starts_with(is_name_char) => (kind, length),
                 Some((_, end)) if !self.primes && !after_lambda() => (Kind::Character, end),
@@ -167,6 +170,13 @@ impl Lexer<'_> {
         length
     }
 
+    /// Whether the `=` or `==` before `after` is a symbol, as it is in `== = eq` and `(== 1 1)`.
+    fn is_named(&self, after: &str) -> bool {
+        let (last, after) = (self.tokens.kinds.last(), after.trim_start_matches(' '));
+        let is_defined = after.starts_with(['=', ':']) && token(after).0 == Kind::Define;
+        last == Some(&Kind::Open) || (is_defined && (self.new_line.is_some() || last == Some(&Kind::Semicolon)))
+    }
+
     /// Whether `!=` here is a symbol. At the start of a definition it is the name `!` and its `=`.
     fn follows_operand(&self, before: &str) -> bool {
         self.new_line.is_none() && self.tokens.kinds.last().is_some_and(|last| last.ends_operand())
@@ -174,10 +184,16 @@ impl Lexer<'_> {
     }
 
     fn latex(&mut self, at: usize) -> Option<usize> {
-        let (piece, length) = self.latex.as_mut()?.piece(self.source, at)?;
+        let (piece, length) = self.latex.as_ref()?.piece(self.source, at)?;
         let place = at..at + length;
         match piece {
             Piece::Space => {}
+            // In a formula, a row starts an item unless it is pushed to the right, as by `& \quad`.
+            Piece::Break if self.formula.is_some() => {
+                let next = self.source[place.end..].trim_start();
+                let continues = next.strip_prefix('&').is_some_and(|row| row.trim_start().starts_with(r"\q"));
+                self.new_line = (!continues).then_some(self.source.len() - next.len());
+            }
             Piece::Break => {
                 let next = self.source[place.end..].trim_start_matches([' ', '\t']);
                 self.new_line = Some(self.source.len() - next.strip_prefix('\n').unwrap_or(next).len());

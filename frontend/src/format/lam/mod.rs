@@ -126,7 +126,7 @@ fn respell_terms(
     heads::local_keywords(tokens);
     conditionals::respell(tokens, context, diagnostics);
     if letters {
-        letters::split(tokens, context);
+        letters::split(tokens, context, diagnostics);
     }
     signs::respell(tokens, fixity, context, diagnostics);
 }

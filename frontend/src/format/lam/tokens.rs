@@ -64,6 +64,10 @@ impl Kind {
         matches!(self, Kind::Symbol | Kind::Less | Kind::Greater | Kind::Slash)
     }
 
+    pub fn starts_operand(self) -> bool {
+        matches!(self, Kind::Name | Kind::Character | Kind::String | Kind::Open | Kind::OpenBracket | Kind::Lambda)
+    }
+
     pub fn ends_operand(self) -> bool {
         matches!(self, Kind::Name | Kind::Character | Kind::String | Kind::Close | Kind::CloseBracket)
     }

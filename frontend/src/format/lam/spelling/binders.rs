@@ -9,7 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::format::lam::explain;
 use crate::format::lam::tokens::{Insertion, Kind, Tokens};
 
-const KEYWORDS: [&str; 6] = ["lambda", "fun", "fn", "function", "lam", "Lambda"];
+const KEYWORDS: [&str; 7] = ["lambda", "fun", "fn", "function", "lam", "Lambda", "LAMBDA"];
 /// The symbols that may end binders.
 const ENDS: [&str; 3] = [":", "·", "•"];
 

@@ -18,13 +18,22 @@ fn keyword_at(tokens: &Tokens, index: usize) -> Option<&'static str> {
     KEYWORDS.into_iter().find(|&keyword| keyword == spelling)
 }
 
-/// Makes a word like `def` of each `let` that starts a definition and that no `in` belongs to.
+/// Makes a word like `def` of each `let` that starts a definition and that no `in` belongs to, and a `let` of each
+/// `letrec` that one does.
 pub(crate) fn lets_without_in(tokens: &mut Tokens) {
     let mut open = Vec::new();
-    for (index, &kind) in tokens.kinds.iter().enumerate() {
-        match kind {
+    let has_letrec = tokens.may_hold("letrec");
+    for index in 0..tokens.kinds.len() {
+        // In `let letrec f = M in N` it is the name of a binding, and in `f letrec x = M` a parameter.
+        let is_parameter = || !tokens.starts_line(index) && tokens.kinds[index - 1] == Kind::Name;
+        let is_binding = || !open.is_empty() && matches!(tokens.kinds[index - 1], Kind::Let | Kind::Semicolon);
+        match tokens.kinds[index] {
             Kind::Let => open.push(index),
-            Kind::In => _ = open.pop(),
+            Kind::Name if has_letrec && tokens.is_word(index, "letrec") => {
+                let is_head = tokens.starts_definition(index + 1) && !is_binding() && !is_parameter();
+                open.extend(is_head.then_some(index));
+            }
+            Kind::In => open.pop().into_iter().for_each(|opener| tokens.kinds[opener] = Kind::Let),
             _ => {}
         }
     }
@@ -118,7 +127,13 @@ pub(crate) fn keywords(
         };
         let is_keyword = match word {
             "let" => true,
-            "and" => in_group && evidence.name_is_wanted && evidence.name_is_long,
+            _ if survey.heads[word] == 1
+                && survey.defined.contains(tokens.spelling(name))
+                && !tokens.is_word(name, word) =>
+            {
+                false
+            }
+            "and" => in_group && evidence.name_is_wanted && (evidence.name_is_long || !evidence.word_is_used),
             _ => survey.heads[word] > 1 || evidence.makes_keyword(word),
         };
         if is_keyword {
@@ -127,7 +142,11 @@ pub(crate) fn keywords(
                 if is_rec && (evidence.name_is_wanted || !survey.free.contains("rec")) { name } else { head.start + 1 };
             in_group = head.len() > 1 || matches!(word, "and" | "fun");
             dropped.extend(head);
-        } else if evidence.name_is_wanted && (evidence.name_is_long || !evidence.word_is_used) && word != "and" {
+        } else if evidence.name_is_wanted
+            && !survey.defined.contains(tokens.spelling(name))
+            && (evidence.name_is_long || !evidence.word_is_used)
+            && word != "and"
+        {
             diagnostics.push(defines_keyword(tokens, head.start, name));
         }
     }
@@ -146,6 +165,8 @@ struct Survey<'t> {
     used: FxHashSet<usize>,
     /// How many definitions each keyword heads.
     heads: FxHashMap<&'static str, usize>,
+    /// The first word of each definition.
+    defined: FxHashSet<&'t str>,
 }
 
 impl<'t> Survey<'t> {
@@ -155,6 +176,7 @@ impl<'t> Survey<'t> {
             if let Some(word) = tokens.head(item.clone()).and_then(|head| keyword_at(tokens, head.start)) {
                 *survey.heads.entry(word).or_default() += 1;
             }
+            survey.defined.extend(tokens.head(item.clone()).map(|head| tokens.spelling(head.start)));
             survey.add(tokens, item);
         }
         survey

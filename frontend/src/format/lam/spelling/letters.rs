@@ -4,20 +4,29 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::diagnostic::{Diagnostic, quote};
 use crate::format::lam::scope::{Role, Scopes};
 use crate::format::lam::tokens::{Insertion, Kind, Tokens};
+use crate::library;
 use crate::syntax::{Context, is_symbol, letters, literal};
 
-pub(crate) fn split(tokens: &mut Tokens, context: &dyn Context) {
+pub(crate) fn split(tokens: &mut Tokens, context: &dyn Context, diagnostics: &mut Vec<Diagnostic>) {
     let scopes: Vec<_> = tokens.ranges().into_iter().map(|item| Scopes::of(tokens, item)).collect();
     let defined = whole_definitions(tokens, &scopes, context);
+    let is_defined = |word: &str| defined.contains(word) || context.defines(word);
     let mut split = Vec::new();
     for scopes in &scopes {
-        walk(tokens, scopes, &|word| defined.contains(word) || context.defines(word), |index, _| split.push(index));
+        walk(tokens, scopes, &is_defined, |index, free| split.push((index, free.is_some_and(|it| !is_defined(it)))));
     }
-    split.dedup();
+    let split: Vec<_> = split
+        .chunk_by(|one, other| one.0 == other.0)
+        .map(|letters| (letters[0].0, letters.iter().filter(|(_, is_free)| *is_free).count()))
+        .collect();
     let mut added = Vec::new();
-    for index in split {
+    for (index, free_letters) in split {
+        if free_letters > 1 && diagnostics.len() < 10 {
+            diagnostics.extend(split_word(tokens, index, &is_defined));
+        }
         let (name, place) = (tokens.spelling(index).to_owned(), tokens.place(index));
         let is_verbatim = name.len() == place.len();
         let mut at = place.start;
@@ -29,6 +38,17 @@ pub(crate) fn split(tokens: &mut Tokens, context: &dyn Context) {
         tokens.kinds[index] = Kind::Skip;
     }
     tokens.settle(added);
+}
+
+/// The warning for `succ2`, and for `succ` where nothing defines it.
+fn split_word(tokens: &Tokens, index: usize, is_defined: &dyn Fn(&str) -> bool) -> Option<Diagnostic> {
+    let name = tokens.spelling(index);
+    let starts = name.char_indices().skip(3).take(20).map(|(at, _)| name.split_at(at));
+    let hint = match starts.filter(|(start, _)| is_defined(start)).last() {
+        Some((start, rest)) => format!("a name that is defined stays whole if it stands alone: `{start} {rest}`"),
+        None => format!("for the name, add `import {}`", library::defining(name).filter(|_| name.len() > 2)?),
+    };
+    Some(Diagnostic::warning(format!("{} is read as its letters", quote(name))).at(tokens.span(index), "").hint(hint))
 }
 
 /// Calls `visit` with each letter of each name that is not whole, and gives it the letter if that is a free mention.

@@ -17,7 +17,7 @@ const FORM: &str = "an operator is declared as in `infixl 6 + = add`, with a pre
 pub(crate) fn enclosed(tokens: &mut Tokens) {
     for index in 2..tokens.kinds.len() {
         if let [Kind::Open, sign, Kind::Close] = tokens.kinds[index - 2..=index]
-            && (sign.is_sign() || sign == Kind::Equal)
+            && sign.is_sign()
         {
             tokens.respell(index - 1, Kind::Name, "");
             (tokens.kinds[index - 2], tokens.kinds[index]) = (Kind::Skip, Kind::Skip);
@@ -57,10 +57,14 @@ fn declare(tokens: &mut Tokens, item: Range<usize>, declared: &mut Declared) -> 
         Kind::Less => !tokens.kinds[index..].starts_with(&[Kind::Less, Kind::Name, Kind::Comma]),
         kind => kind.is_sign(),
     };
+    let refuse = |index, message: &str| Diagnostic::error(message).at(tokens.span(index), "").hint(FORM);
+    if digits.is_some() && first < item.end && matches!(tokens.kinds[first], Kind::Dot | Kind::Arrow | Kind::Erase) {
+        let message = format!("{} is punctuation, and cannot be an operator", quote(tokens.spelling(first)));
+        return Err(refuse(first, &message).hint("choose another symbol; `import ops` has `∘` and `++`"));
+    }
     if first == item.end || !is_operator(first) {
         return Ok(());
     }
-    let refuse = |index, message: &str| Diagnostic::error(message).at(tokens.span(index), "").hint(FORM);
     let precedence = match digits {
         Some(index) => tokens
             .spelling(index)

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, quote};
 use crate::format::lam::row::Fixities;
 use crate::format::lam::tokens::{Insertion, Kind, Tokens};
 use crate::syntax::{Context, name_of};
@@ -51,7 +51,7 @@ impl Signs<'_, '_> {
     fn item(&mut self, item: Range<usize>) {
         let is_definition = self.tokens.head(item.clone()).is_some();
         self.open.clear();
-        let mut indices = item.clone();
+        let (mut indices, mut comparison, mut looser) = (item.clone(), None, None);
         while let Some(index) = indices.next() {
             let kind = self.tokens.kinds[index];
             let since = &self.tokens.kinds[index.saturating_sub(1).max(item.start)..item.end];
@@ -67,16 +67,32 @@ impl Signs<'_, '_> {
                 Kind::Equal if (is_definition || !self.open.is_empty()) && (self.fixity)("==").is_some() => {
                     self.symbol(index)
                 }
+                Kind::Equal if (self.fixity)("==").is_some() => comparison = Some(index),
                 Kind::Symbol => self.symbol(index),
                 Kind::Comma => self.open.last_mut().into_iter().for_each(|open| open.commas.push(index)),
                 Kind::OpenBracket => self.tokens.kinds[index] = Kind::OpenList,
                 _ => {}
+            }
+            if self.open.is_empty() && self.tokens.kinds[index] == Kind::Operator {
+                let precedence = |symbol| (self.fixity)(symbol).map(|fixity| fixity.precedence);
+                looser = looser.or((precedence(self.tokens.spelling(index)) < precedence("==")).then_some(index));
             }
             if kind.opens() {
                 self.open.push(Open { index, commas: Vec::new() });
             } else if let Some(open) = self.open.pop_if(|_| kind.closes()) {
                 self.close(open, index, &item);
             }
+        }
+        if let Some((comparison, looser)) = comparison.zip(looser) {
+            let message = format!(
+                "this `==` compares all that is on its two sides, {} included",
+                quote(self.tokens.spelling(looser))
+            );
+            self.warn(
+                comparison,
+                message,
+                "put parentheses around each side, or around the whole query for the operator",
+            );
         }
     }
 
@@ -119,19 +135,29 @@ impl Signs<'_, '_> {
                 }
                 ("`f(a, b)` is read as `f a b`", "arguments are separated by spaces; the prelude's pair is `pair a b`")
             }
-            Kind::OpenList
-                if commas.is_empty() && end > index + 2 && self.tokens.kinds[index + 2] != Kind::Dot && touches() =>
-            {
-                if !self.follows_operand(index, item) && self.tokens.kinds[index - 1] != Kind::Dot {
+            Kind::OpenList if commas.is_empty() && end > index + 1 && self.tokens.kinds[index + 2] != Kind::Dot => {
+                let before = &self.tokens.text.source[..self.tokens.place(index).start];
+                if [r"\left", r"\big", r"\Big", r"\bigl", r"\Bigl"].iter().any(|size| before.ends_with(size)) {
+                    (self.tokens.kinds[index], self.tokens.kinds[end]) = (Kind::Open, Kind::Close);
+                    return;
+                }
+                let is_argument = self.follows_operand(index, item);
+                let is_applied = !is_argument && end + 1 < item.end && self.tokens.kinds[end + 1].starts_operand();
+                let is_glued = touches() && (is_argument || self.tokens.kinds[index - 1] == Kind::Dot);
+                if end == index + 2 || !(is_applied || is_glued) {
                     return;
                 }
                 (
                     "these brackets make a list of one element",
-                    "use parentheses for grouping, or put a space before the `[`",
+                    "use parentheses for grouping; a list that is meant has a comma, as in `[f x,]`",
                 )
             }
             _ => return,
         };
+        self.warn(index, message, hint);
+    }
+
+    fn warn(&mut self, index: usize, message: impl Into<String>, hint: &str) {
         if self.diagnostics.len() < 10 {
             self.diagnostics.push(Diagnostic::warning(message).at(self.tokens.span(index), "").hint(hint));
         }

@@ -5,7 +5,7 @@
 
 mod names;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::binders::ends_binders;
 use crate::format::lam::tokens::{Kind, Tokens};
@@ -14,6 +14,9 @@ use crate::format::lam::{Mode, layout};
 /// The commands that set nothing but space or the size of what follows.
 const SPACES: &str = "quad qquad enspace thinspace space left right big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr \
     Biggl Biggr displaystyle textstyle allowbreak linebreak nobreak noindent raggedright nonumber notag par";
+
+/// The environments that hold one formula, with or without a star.
+const FORMULAS: [&str; 7] = ["equation", "displaymath", "math", "multline", "align", "gather", "eqnarray"];
 
 /// A piece of LaTeX, as the lexer is to take it.
 pub(crate) enum Piece {
@@ -36,18 +39,16 @@ pub(crate) struct Latex {
     dollars_delimit: bool,
     /// Whether the source can have no operators, so that `%` and `&` are LaTeX's.
     no_operators: bool,
-    /// How many `{\displaystyle` are open.
-    groups: usize,
 }
 
 /// Tells from its plain tokens whether a source is LaTeX.
 pub(crate) fn detect(tokens: &Tokens, mode: Mode) -> Option<Latex> {
-    let signs = [r"\lambda", r"\odot", r"\right", r"\,", r"\;", r"\)", r"\]", "{", "$"];
+    let signs = ["lambda", r"\Lambda", r"\odot", r"\right", r"\q", r"\,", r"\;", r"\ ", r"\)", r"\]", "{", "$", "~"];
     if !signs.iter().any(|sign| tokens.may_hold(sign)) {
         return None;
     }
     let dollars_delimit = dollars_delimit(tokens);
-    let (mut shown, mut abstractions) = (dollars_delimit, FxHashSet::default());
+    let (mut shown, mut abstractions) = (dollars_delimit || tildes_are_spaces(tokens), FxHashSet::default());
     for item in layout::items(tokens, &mut Vec::new()) {
         let is_variable = |&index: &usize| {
             let is_keyword = || tokens.is_word(index, "lambda") && has_binders(tokens, index + 1);
@@ -55,26 +56,30 @@ pub(crate) fn detect(tokens: &Tokens, mode: Mode) -> Option<Latex> {
                 || index > 0 && (command(tokens, index - 1).is_some() || tokens.spelling(index - 1) == "{");
             tokens.kinds[index] == Kind::Name && !is_marked_up() && !is_keyword()
         };
-        let variables: FxHashSet<_> = item.clone().filter(is_variable).map(|index| tokens.spelling(index)).collect();
+        let mut mentions = Mentions::default();
+        item.clone().filter(is_variable).for_each(|index| *mentions.entry(tokens.spelling(index)).or_default() += 1);
         for index in item {
             match command(tokens, index) {
-                Some(word) if is_abstraction(tokens, index, word, &variables) => {
+                Some(word) if is_abstraction(tokens, index, word, &mentions) => {
                     abstractions.insert(tokens.place(index).start);
                 }
-                Some("lambda") => shown |= mode == Mode::Nameless || is_lambda(tokens, index + 2),
+                Some("lambda" | "uplambda" | "textlambda" | "Lambda") => {
+                    shown |= mode == Mode::Nameless || is_lambda(tokens, index + 2)
+                }
                 Some("odot") => shown = true,
-                _ => shown |= is_markup(tokens, index),
+                Some("quad" | "qquad") => shown |= !has_binders(tokens, index + 1),
+                _ => {
+                    shown |= is_markup(tokens, index) || (mode != Mode::Nameless && is_space(tokens, index, &mentions))
+                }
             }
         }
     }
     let declares = |index| ["import", "infix", "infixl", "infixr"].iter().any(|word| tokens.is_word(index, word));
-    shown.then(|| Latex {
-        abstractions,
-        dollars_delimit,
-        no_operators: !(0..tokens.kinds.len()).any(declares),
-        groups: 0,
-    })
+    shown.then(|| Latex { abstractions, dollars_delimit, no_operators: !(0..tokens.kinds.len()).any(declares) })
 }
+
+/// How often an item has each name, other than in markup.
+type Mentions<'t> = FxHashMap<&'t str, usize>;
 
 /// The word after the backslash at `index`.
 fn command<'t>(tokens: &'t Tokens, index: usize) -> Option<&'t str> {
@@ -90,12 +95,15 @@ fn has_binders(tokens: &Tokens, index: usize) -> bool {
 }
 
 /// Whether `\word` at `index` binds `word`: its item uses such a variable, or LaTeX has no such command.
-fn is_abstraction(tokens: &Tokens, index: usize, word: &str, variables: &FxHashSet<&str>) -> bool {
+fn is_abstraction(tokens: &Tokens, index: usize, word: &str, mentions: &Mentions) -> bool {
     let next = tokens.text.source[tokens.place(index + 1).end..].chars().next();
     let has_argument =
         next == Some('{') || (matches!(word, "left" | "right") && matches!(next, Some('(' | ')' | '[' | ']')));
     let letters = word.trim_end_matches(|c: char| !c.is_ascii_alphabetic());
-    !has_argument && (variables.contains(word) || (word_piece(letters).is_none() && has_binders(tokens, index + 1)))
+    let is_blank = word == "_" && index > 1 && command(tokens, index - 2) == Some("lambda");
+    !has_argument
+        && !is_blank
+        && (mentions.contains_key(word) || (word_piece(letters).is_none() && has_binders(tokens, index + 1)))
 }
 
 /// Whether what stands at `index` makes the `\lambda` before it a λ, and no binder that happens to be unused.
@@ -105,7 +113,9 @@ fn is_lambda(tokens: &Tokens, index: usize) -> bool {
             let after = (index..tokens.kinds.len()).find(|&index| tokens.kinds[index] != Kind::Name);
             has_binders(tokens, index) || after.and_then(|after| command(tokens, after)).and_then(word_piece).is_some()
         }
-        Some(Kind::Lambda) => command(tokens, index).is_none_or(|word| word == "!" || word_piece(word).is_some()),
+        Some(Kind::Lambda) => {
+            command(tokens, index).is_none_or(|word| matches!(word, "!" | "_") || word_piece(word).is_some())
+        }
         Some(Kind::Symbol | Kind::Stray) => true,
         _ => false,
     }
@@ -125,6 +135,31 @@ fn is_markup(tokens: &Tokens, index: usize) -> bool {
     }
 }
 
+/// Whether the `\ ` at `index` stands as in `(λx. x)\ a`. As a λ it would have no dot, and bind a name that is never used.
+fn is_space(tokens: &Tokens, index: usize, mentions: &Mentions) -> bool {
+    let after_operand = || tokens.kinds[index - 1].ends_operand() && tokens.touches_next(index - 1);
+    let after_binder = || index > 1 && tokens.kinds[index - 2] == Kind::Lambda;
+    tokens.kinds[index] == Kind::Lambda
+        && (1..tokens.kinds.len() - 1).contains(&index)
+        && tokens.text.source[tokens.place(index).start..].starts_with(r"\ ")
+        && (after_operand() && !after_binder() && !has_binders(tokens, index + 1))
+        && mentions.get(tokens.spelling(index + 1)).is_none_or(|&count| count == 1)
+}
+
+/// Whether a source has `~` only where a space could be left out, as in `f~x`, and no file that might define it.
+fn tildes_are_spaces(tokens: &Tokens) -> bool {
+    let all = 0..tokens.kinds.len();
+    let mut tildes = all.clone().filter(|&index| tokens.is_symbol(index, "~")).peekable();
+    let is_space = |index: usize| {
+        index > 0
+            && tokens.touches_next(index - 1)
+            && (tokens.kinds[index - 1].ends_operand() || tokens.kinds[index - 1] == Kind::Dot)
+            && !tokens.starts_definition(index + 1)
+    };
+    let imports_file = |index| tokens.is_word(index, "import") && tokens.kinds.get(index + 1) == Some(&Kind::String);
+    tildes.peek().is_some() && tildes.all(is_space) && !all.into_iter().any(imports_file)
+}
+
 /// Whether the `$` of a source come in pairs around terms. An operator would stand between them.
 fn dollars_delimit(tokens: &Tokens) -> bool {
     let dollars: Vec<_> = (0..tokens.kinds.len()).filter(|&index| tokens.is_symbol(index, "$")).collect();
@@ -133,7 +168,7 @@ fn dollars_delimit(tokens: &Tokens) -> bool {
         || !tokens.kinds[first - 1].ends_operand()
         || (first > 1 && command(tokens, first - 2).is_some());
     let closes = tokens.starts_line(last + 1)
-        || matches!(tokens.kinds[last + 1], Kind::Semicolon | Kind::Dot)
+        || matches!(tokens.kinds[last + 1], Kind::Semicolon | Kind::Dot | Kind::Comma)
         || tokens.is_symbol(last + 1, "%")
         || matches!(command(tokens, last + 1), Some("end" | "par"));
     dollars.len().is_multiple_of(2) && opens && closes
@@ -142,7 +177,7 @@ fn dollars_delimit(tokens: &Tokens) -> bool {
 /// What a command without arguments stands for.
 fn word_piece(word: &str) -> Option<Piece> {
     let (kind, spelling) = match word {
-        "lambda" => (Kind::Lambda, ""),
+        "lambda" | "uplambda" | "textlambda" => (Kind::Lambda, ""),
         "to" | "rightarrow" | "mapsto" | "Rightarrow" => (Kind::Arrow, ""),
         "odot" => (Kind::Erase, ""),
         "coloneqq" | "coloneq" | "triangleq" => (Kind::Define, ""),
@@ -160,7 +195,7 @@ fn word_piece(word: &str) -> Option<Piece> {
 
 impl Latex {
     /// The piece at `at` and its length, unless what stands there means what it does in plain text.
-    pub fn piece(&mut self, source: &str, at: usize) -> Option<(Piece, usize)> {
+    pub fn piece(&self, source: &str, at: usize) -> Option<(Piece, usize)> {
         if self.abstractions.contains(&at) {
             return None;
         }
@@ -172,8 +207,10 @@ impl Latex {
         Some(match text.as_bytes() {
             // A very long formula is set in several paragraphs.
             [b'$', ..] if text.starts_with("$\\par\n$") => (Piece::Space, 7),
+            [b'$', ..] if text.starts_with(r"$\lambda$") => (Piece::Token(Kind::Lambda, ""), 9),
             [b'$', b'$', ..] if self.dollars_delimit => (Piece::Delimiter, 2),
             [b'$', ..] if self.dollars_delimit => (Piece::Delimiter, 1),
+            [b'.' | b',', ..] if self.ends_sentence(&source[..at], &text[1..]) => (Piece::Space, 1),
             [b'~', ..] => (Piece::Space, 1),
             [b'{', b'}', ..] => (Piece::Space, 2),
             [b'&', ..] if self.no_operators => (Piece::Space, 1),
@@ -186,29 +223,42 @@ impl Latex {
                 whole(names::copies(&text[1..]).map(|(copies, rest)| (Piece::Duplication(copies), rest))?)
             }
             [b'{', ..] if text.starts_with(r"{\lambda}") => (Piece::Token(Kind::Lambda, ""), 9),
-            // Wikipedia's formulas are pasted so.
-            [b'{', ..] if text.starts_with(r"{\displaystyle") || text.starts_with(r"{\textstyle") => {
-                self.groups += 1;
-                (Piece::Token(Kind::Open, ""), 1)
-            }
-            [b'}', ..] => {
-                self.groups = self.groups.checked_sub(1)?;
-                (Piece::Token(Kind::Close, ""), 1)
-            }
+            [b'{', b'.', b'}', ..] => (Piece::Token(Kind::Dot, ""), 3),
+            [b'{', ..] => (Piece::Token(Kind::Open, ""), 1),
+            [b'}', ..] => (Piece::Token(Kind::Close, ""), 1),
+            [b'\\', b'_', ..] => (Piece::Name("_".into()), 2),
             [b'\\', b'\\', ..] => (Piece::Break, 2),
             [b'\\', b'(' | b')' | b'[' | b']', ..] => (Piece::Delimiter, 2),
             [b'\\', b',' | b';' | b':' | b'!' | b'>' | b' ', ..] => (Piece::Space, 2),
             [b'\\', b'\n', ..] => (Piece::Space, 1),
             [b'\\', ..] => {
                 let (word, rest) = names::command(text)?;
-                let argument =
-                    rest.strip_prefix('{').and_then(|rest| rest.bytes().take(40).position(|byte| byte == b'}'));
-                match (word, argument) {
-                    ("begin" | "end" | "hspace", Some(length)) => whole((Piece::Space, &rest[length + 2..])),
+                match (word, argument(rest)) {
+                    ("begin" | "end", Some((name, rest))) if FORMULAS.contains(&name.trim_end_matches('*')) => {
+                        whole((Piece::Delimiter, rest))
+                    }
+                    ("begin" | "end" | "hspace" | "label" | "tag", Some((_, rest))) => whole((Piece::Space, rest)),
+                    ("mathpunct", Some((".", rest))) => whole((Piece::Token(Kind::Dot, ""), rest)),
                     _ => whole((word_piece(word).unwrap_or(Piece::Token(Kind::Stray, "")), rest)),
                 }
             }
             _ => return None,
         })
     }
+
+    /// Whether the full stop or comma between these texts belongs to the sentence that a formula stands in.
+    fn ends_sentence(&self, before: &str, after: &str) -> bool {
+        let closers = [r"\)", r"\]", r"\end{", "$"];
+        let closers = &closers[..closers.len() - usize::from(!self.dollars_delimit)];
+        let next = after.trim_start();
+        let ends_line = next.is_empty() || after[..after.len() - next.len()].contains('\n');
+        closers.iter().any(|&closer| next.starts_with(closer) || (ends_line && before.ends_with(closer)))
+    }
+}
+
+/// The short text in braces that `text` starts with, and what follows it.
+fn argument(text: &str) -> Option<(&str, &str)> {
+    let text = text.strip_prefix('{')?;
+    let length = text.bytes().take(40).position(|byte| byte == b'}')?;
+    Some((&text[..length], &text[length + 1..]))
 }

@@ -10,6 +10,9 @@ const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa - 
 const FONTS: &str = "mathit mathrm mathbf mathsf mathtt mathcal mathbb mathnormal boldsymbol bm operatorname mathop \
     text textit textrm textbf textsf texttt textsc emph mbox hbox";
 
+/// The older ones, which stand inside the braces: `{\bf succ}`.
+const SWITCHES: [&str; 7] = ["it", "rm", "bf", "sf", "tt", "sc", "em"];
+
 /// The commands that books put on the digits of a Church numeral.
 const NUMERALS: [&str; 4] = ["overline", "underline", "bar", "hat"];
 
@@ -116,6 +119,9 @@ fn part<'a>(text: &'a str, name: &mut String, depth: usize) -> Option<&'a str> {
 /// Adds what stands in braces to `name`, if that can be part of one name.
 fn group<'a>(text: &'a str, name: &mut String, depth: usize) -> Option<&'a str> {
     let mut rest = text.strip_prefix('{').filter(|_| depth < MAX_BRACES)?.trim_start_matches(' ');
+    if let Some((_, after)) = command(rest).filter(|(word, _)| SWITCHES.contains(word)) {
+        rest = after.trim_start_matches(' ');
+    }
     loop {
         if let Some(after) = rest.trim_start_matches(' ').strip_prefix('}') {
             return Some(after);

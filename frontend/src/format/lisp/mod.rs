@@ -2,21 +2,27 @@
 //!
 //! The text is first read as S-expressions, and those become the tree.
 
-use std::ops::Range;
+mod data;
+
+use std::sync::LazyLock;
 
 use rclc_calculus::grow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::data::{Datum, read};
 use crate::SourceFormat;
 use crate::diagnostic::{Diagnostic, Setting, enough, quote};
-use crate::syntax::{
-    self, Context, Expr, Import, Item, ItemKind, MAX_NESTING, Parsed, Phrase, Syntax, Text, Tree, Word,
-};
-use crate::syntax::{is_digits, is_name, is_name_char, is_symbol, literal};
+use crate::syntax::{Context, Expr, Import, Item, ItemKind, Parsed, Phrase, Syntax, Text, Tree, Word};
+use crate::syntax::{is_digits, is_name, is_name_char, is_symbol};
 
 /// The special forms of Scheme and Common Lisp that the λ-calculus has nothing for.
 const FOREIGN: &str = "cond case when unless begin progn do set! setq setf quasiquote define-syntax defmacro struct \
     match display displayln write print newline delay force";
+/// The special forms that are read.
+const KNOWN: &str = "define defun defvar defparameter lambda λ \\ let let* letrec if funcall quote import require load \
+    include provide";
+/// In Lisp these take any number of arguments.
+const VARIADIC: [&str; 4] = ["+", "-", "*", "/"];
 const DEFINITION: &str = "a definition is written `(define name term)` or `(define (name x y) term)`";
 const LAMBDA: &str = "an abstraction is written `(lambda (x y) term)`";
 const LET: &str = "local definitions are written `(let ((a M) (b N)) term)`";
@@ -37,88 +43,17 @@ pub(super) fn parse<'a>(text: Text<'a>, context: &mut dyn Context, diagnostics: 
             Err(_) => break,
         }
     }
+    diagnostics.append(&mut forms.warnings);
     context.import(&imports, &[]);
     Parsed { text: forms.text, tree: forms.tree, items, fixities: Vec::new() }
 }
 
-/// An S-expression.
-#[derive(Clone)]
-struct Datum {
-    place: Range<u32>,
-    /// Where the elements of a list are among all data.
-    elements: Option<Range<u32>>,
-}
-
-impl Datum {
-    fn place(&self) -> Range<usize> {
-        self.place.start as usize..self.place.end as usize
-    }
-}
-
-/// The elements of all lists, and the data at the top.
-fn read(text: &Text) -> Result<(Vec<Datum>, Vec<Datum>)> {
-    let error = |message: &str, at: usize| Diagnostic::error(message).at(text.span_of(at..at + 1), "");
-    let (mut data, mut pending) = (Vec::new(), Vec::new());
-    // For each open list, its offset and where its elements start. For each `#;`, how many lists are open at it.
-    let (mut open, mut ignored) = (Vec::<(usize, usize)>::new(), Vec::new());
-    let mut at = 0;
-    while let Some(c) = text.source[at..].chars().next() {
-        let (start, rest) = (at, &text.source[at..]);
-        at += c.len_utf8();
-        let datum = match c {
-            _ if c.is_whitespace() => continue,
-            _ if c == ';' || rest.starts_with("#!") || rest.starts_with("#lang ") => {
-                at = start + rest.find('\n').unwrap_or(rest.len());
-                continue;
-            }
-            '#' if rest.starts_with("#|") => {
-                let unclosed = || error("this comment is never closed", start).hint("it ends at `|#`");
-                at = start + syntax::nested_length(rest, b"#|", b"|#").ok_or_else(unclosed)?;
-                continue;
-            }
-            '#' if rest.starts_with("#;") => {
-                ignored.push(open.len());
-                at += 1;
-                continue;
-            }
-            '(' | '[' if open.len() == MAX_NESTING => return Err(syntax::too_deep(text.span_of(start..at))),
-            '(' | '[' => {
-                open.push((start, pending.len()));
-                continue;
-            }
-            ')' | ']' => {
-                let unopened = || error(&format!("this `{c}` closes nothing"), start).hint("remove it");
-                let (opener, first) = open.pop().ok_or_else(unopened)?;
-                if text.source[opener..].starts_with('(') != (c == ')') {
-                    let error =
-                        error(&format!("this `{c}` does not match"), start).hint("`(` ends at `)`, and `[` at `]`");
-                    return Err(error.at(text.span_of(opener..opener + 1), "opened here"));
-                }
-                while ignored.pop_if(|depth| *depth > open.len()).is_some() {}
-                let elements = data.len() as u32..(data.len() + pending.len() - first) as u32;
-                data.extend(pending.drain(first..));
-                Datum { place: opener as u32..at as u32, elements: Some(elements) }
-            }
-            _ => {
-                let unclosed =
-                    || error("this string is never closed", start).hint("it ends at a `\"` on the same line");
-                at = start
-                    + if c == '"' { literal::string_length(rest).ok_or_else(unclosed)? } else { atom_length(rest) };
-                Datum { place: start as u32..at as u32, elements: None }
-            }
-        };
-        if ignored.pop_if(|depth| *depth == open.len()).is_none() {
-            pending.push(datum);
-        }
-    }
-    match open.last() {
-        Some(&(opener, _)) => Err(error("this list is never closed", opener).hint("add the missing `)`")),
-        None => Ok((data, pending)),
-    }
-}
-
-fn atom_length(text: &str) -> usize {
-    text.find(|c: char| c.is_whitespace() || "()[];\"".contains(c)).unwrap_or(text.len())
+/// The special form that an atom names, in either letter case, as Common Lisp has it.
+fn special(atom: &str) -> Option<&'static str> {
+    static FORMS: LazyLock<FxHashSet<&str>> =
+        LazyLock::new(|| KNOWN.split_whitespace().chain(FOREIGN.split_whitespace()).collect());
+    let in_capitals = atom.len() < 16 && !atom.contains(|c: char| c.is_ascii_lowercase());
+    FORMS.get(atom).or_else(|| in_capitals.then(|| FORMS.get(&*atom.to_ascii_lowercase()))?).copied()
 }
 
 /// Gives S-expressions their meaning.
@@ -126,8 +61,9 @@ struct Forms<'a, 'd> {
     text: Text<'a>,
     data: &'d [Datum],
     tree: Tree,
-    /// What the source defines or binds anywhere. None of it is a special form.
-    own: FxHashSet<&'a str>,
+    /// The special forms and arithmetic signs that a definition or a binder in scope hides.
+    hidden: Vec<&'a str>,
+    warnings: Vec<Diagnostic>,
     /// The atoms in the source, and the names that have been made for those that are none.
     taken: FxHashSet<String>,
     renamed: FxHashMap<&'a str, String>,
@@ -135,24 +71,42 @@ struct Forms<'a, 'd> {
 
 impl<'a, 'd> Forms<'a, 'd> {
     fn new(text: Text<'a>, data: &'d [Datum], top: &'d [Datum]) -> Self {
-        let (tree, own, taken, renamed) = Default::default();
-        let mut forms = Self { text, data, tree, own, taken, renamed };
+        let (tree, hidden, warnings, taken, renamed) = Default::default();
+        let mut forms = Self { text, data, tree, hidden, warnings, taken, renamed };
         for datum in data.iter().chain(top) {
             if let Some(atom) = forms.atom(datum).filter(|&atom| !forms.taken.contains(atom)) {
                 forms.taken.insert(atom.trim_start_matches('\'').into());
             }
-            let Some([head, names, ..]) = forms.list(datum) else { continue };
-            let names = forms.list(names).unwrap_or(std::slice::from_ref(names));
-            let first = |binding| forms.list(binding).and_then(<[_]>::first);
-            let names: Vec<_> = match forms.atom(head) {
-                Some("define" | "defun" | "lambda" | "λ") => names.iter().collect(),
-                Some("let" | "let*" | "letrec") => names.iter().filter_map(first).collect(),
-                _ => continue,
-            };
-            let names: Vec<_> = names.into_iter().filter_map(|name| forms.atom(name)).collect();
-            forms.own.extend(names);
         }
+        forms.hide_defined(top);
         forms
+    }
+
+    fn hide(&mut self, name: &Datum) {
+        let is_special = |atom: &&str| special(atom).is_some() || VARIADIC.contains(atom);
+        let atom = self.atom(name).filter(|atom| is_special(atom) && !self.hidden.contains(atom));
+        self.hidden.extend(atom);
+    }
+
+    /// Brings the names of the definitions among `data` into scope.
+    fn hide_defined(&mut self, data: &'d [Datum]) {
+        for datum in data {
+            if let Some(("define" | "defun" | "defvar" | "defparameter", [head, ..])) = self.form(datum) {
+                let mut head = head;
+                while let Some([inner, ..]) = self.list(head) {
+                    head = inner;
+                }
+                self.hide(head);
+            }
+        }
+    }
+
+    /// Ends the scope of the names that `read` binds.
+    fn scoped<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let outside = self.hidden.len();
+        let result = grow(|| read(self));
+        self.hidden.truncate(outside);
+        result
     }
 
     fn atom(&self, datum: &Datum) -> Option<&'a str> {
@@ -163,10 +117,10 @@ impl<'a, 'd> Forms<'a, 'd> {
         datum.elements.as_ref().map(|elements| &self.data[elements.start as usize..elements.end as usize])
     }
 
-    /// The word that heads a list, if it may be a special form, and the other elements.
-    fn form(&self, datum: &Datum) -> Option<(&'a str, &'d [Datum])> {
+    /// The word that heads a list, if it is a special form, and the other elements.
+    fn form(&self, datum: &Datum) -> Option<(&'static str, &'d [Datum])> {
         let (head, rest) = self.list(datum)?.split_first()?;
-        Some((self.atom(head).filter(|word| !self.own.contains(word))?, rest))
+        Some((special(self.atom(head).filter(|word| !self.hidden.contains(word))?)?, rest))
     }
 
     fn error(&self, datum: &Datum, message: impl Into<String>, hint: impl Into<String>) -> Diagnostic {
@@ -189,7 +143,7 @@ impl<'a, 'd> Forms<'a, 'd> {
             // Every definition is offered to those that import the file.
             Some(("provide", _)) => Ok(None),
             Some((word @ ("define" | "defun" | "defvar" | "defparameter"), rest)) => {
-                let (name, parameters, value) = self.definition(datum, word, rest)?;
+                let (name, parameters, value) = self.scoped(|forms| forms.definition(datum, word, rest))?;
                 Ok(Some(ItemKind::Definition { name, parameters, body: Some(phrase(value)) }))
             }
             _ => Ok(Some(ItemKind::Query(phrase(self.term(datum)?), None))),
@@ -223,11 +177,16 @@ impl<'a, 'd> Forms<'a, 'd> {
     fn body(&mut self, whole: &Datum, data: &'d [Datum], hint: &str) -> Result<Expr> {
         let (last, locals) = data.split_last().ok_or_else(|| self.error(whole, "a term is missing here", hint))?;
         let mut bindings = Vec::new();
+        self.hide_defined(locals);
         for local in locals {
+            // A string there documents the function.
+            if self.atom(local).is_some_and(|atom| atom.starts_with('"')) {
+                continue;
+            }
             let Some(("define", rest)) = self.form(local) else {
                 return Err(self.error(last, "only one term can stand here", hint));
             };
-            let (name, _, value) = grow(|| self.definition(local, "define", rest))?;
+            let (name, _, value) = self.scoped(|forms| forms.definition(local, "define", rest))?;
             bindings.push((name, value));
         }
         let body = self.term(last)?;
@@ -236,7 +195,11 @@ impl<'a, 'd> Forms<'a, 'd> {
 
     fn term(&mut self, datum: &Datum) -> Result<Expr> {
         let Some(list) = self.list(datum) else { return self.constant(datum) };
-        grow(|| match (self.form(datum), list) {
+        self.scoped(|forms| forms.compound(datum, list))
+    }
+
+    fn compound(&mut self, datum: &Datum, list: &'d [Datum]) -> Result<Expr> {
+        match (self.form(datum), list) {
             (Some(("lambda" | "λ" | "\\", [parameters, body @ ..])), _) => {
                 let parameters = self.names(self.parameters(parameters), LAMBDA)?;
                 let body = self.body(datum, body, LAMBDA)?;
@@ -257,12 +220,24 @@ impl<'a, 'd> Forms<'a, 'd> {
                 let hint = "there are only `define`, `lambda`, `let`, `let*`, `letrec`, `if` and calls; a term at the top is printed";
                 Err(self.error(&list[0], format!("the λ-calculus has no {}", quote(word)), hint))
             }
+            (_, [word, parameters, _, ..])
+                if self.atom(word) == Some("fn") && self.text.source[parameters.place()].starts_with('[') =>
+            {
+                Err(self.error(word, "`fn` is no special form here", LAMBDA))
+            }
             (_, [function, arguments @ ..]) => self.call(function, arguments),
             (_, []) => Err(self.error(datum, "`()` is no term", "after `(import std)`, the empty list is `nil`")),
-        })
+        }
     }
 
     fn call(&mut self, function: &Datum, arguments: &[Datum]) -> Result<Expr> {
+        let sign = self.atom(function).filter(|atom| VARIADIC.contains(atom) && !self.hidden.contains(atom));
+        if let Some(sign) = sign.filter(|_| arguments.len() > 2 && self.warnings.len() < 10) {
+            let warning =
+                Diagnostic::warning(format!("`{sign}` takes two terms, and its result is applied to the rest"));
+            let hint = format!("write `({sign} ({sign} a b) c)`, or `(({sign} a b) c)` if that is meant");
+            self.warnings.push(warning.at(self.text.span_of(function.place()), "").hint(hint));
+        }
         arguments.iter().try_fold(self.term(function)?, |function, argument| {
             self.term(argument).map(|argument| self.tree.apply(function, argument))
         })
@@ -270,13 +245,18 @@ impl<'a, 'd> Forms<'a, 'd> {
 
     fn local(&mut self, whole: &Datum, word: &str, list: &Datum, body: &'d [Datum]) -> Result<Expr> {
         let written = self.list(list).ok_or_else(|| self.error(list, "expected a list of bindings", LET))?;
-        let mut bindings = Vec::new();
+        let (mut bindings, mut names) = (Vec::new(), Vec::new());
         for binding in written {
             let Some([name, value]) = self.list(binding) else {
                 return Err(self.error(binding, "expected a name and a term", LET));
             };
+            if word == "letrec" {
+                self.hide(name);
+            }
             bindings.push((self.name(name, LET)?, self.term(value)?));
+            if word == "let" { names.push(name) } else { self.hide(name) }
         }
+        names.into_iter().for_each(|name| self.hide(name));
         let (body, tree) = (self.body(whole, body, LET)?, &mut self.tree);
         Ok(match word {
             "letrec" => tree.bind_group(bindings, body),
@@ -299,6 +279,10 @@ impl<'a, 'd> Forms<'a, 'd> {
                 return Ok(self.tree.abstract_over(&binders, binders[usize::from(atom.starts_with("#f"))].into()));
             }
             _ if atom.starts_with('"') => Syntax::String(self.text.word(place)),
+            _ if atom.starts_with("#'") && atom.len() > 2 => {
+                let name = Datum { place: datum.place.start + 2..datum.place.end, elements: None };
+                return self.name(&name, "only a name can follow `#'`").map(Expr::from);
+            }
             _ if atom.starts_with('\'') && atom.len() > 1 && !is_digits(&atom[1..]) => {
                 let name = Datum { place: datum.place.start + 1..datum.place.end, elements: None };
                 Syntax::Free(self.name(&name, "only a name can be quoted")?)
@@ -308,16 +292,15 @@ impl<'a, 'd> Forms<'a, 'd> {
         Ok(self.tree.add(node))
     }
 
+    /// Binders, which come into scope.
     fn names(&mut self, data: impl IntoIterator<Item = &'d Datum>, hint: &str) -> Result<Vec<Word>> {
-        data.into_iter().map(|datum| self.name(datum, hint)).collect()
+        data.into_iter().map(|datum| self.name(datum, hint).inspect(|_| self.hide(datum))).collect()
     }
 
     /// A name that `.lam` could not spell, such as `church->int`, gets one that it can, so that results read back.
     fn name(&mut self, datum: &Datum, hint: &str) -> Result<Word> {
         let atom = self.atom(datum).ok_or_else(|| self.error(datum, "expected a name, found a list", hint))?;
-        if (is_name(atom) && !atom.starts_with('\'') && !matches!(atom, "let" | "in"))
-            || (is_symbol(atom) && atom != "=")
-        {
+        if (is_name(atom) && !atom.starts_with('\'') && !matches!(atom, "let" | "in")) || is_symbol(atom) {
             return Ok(self.text.word(datum.place()));
         }
         let is_number = atom.parse::<f64>().is_ok() && atom.contains(|c: char| c.is_ascii_digit());

@@ -1,8 +1,11 @@
 //! Warnings for what has a meaning, but was probably meant to have another.
 
-use rclc_calculus::{Name, Terms};
-use rustc_hash::FxHashSet;
+mod letters;
 
+use rclc_calculus::{Name, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::letters::{combinators, is_row, run_together, spell_out};
 use super::Globals;
 use crate::diagnostic::{Diagnostic, Setting, de_bruijn_hint, quote};
 use crate::syntax::{Text, Word, is_digits, is_symbol, letters, name_of};
@@ -15,9 +18,9 @@ const COMPARISONS: usize = 500_000;
 const MAX_WARNINGS: usize = 10;
 /// Longer names were not typed by hand.
 const MAX_LENGTH: usize = 64;
-/// The rows of binders that textbooks use. Two or more letters from the start of one are no word.
-const ROWS: [&str; 14] =
-    ["xyzw", "yz", "yx", "wxyz", "uvw", "abcd", "pqr", "fgh", "fgx", "fxy", "mnfx", "mnsz", "sz", "tf"];
+/// Words that head a definition elsewhere, in a letter case or a language that the parser does not take them in.
+const HEADS: [&str; 7] = ["let", "def", "define", "defn", "definition", "val", "set"];
+const NUMERAL: &str = "a numeral is decimal digits and nothing else";
 
 /// What a name is judged against.
 pub(super) struct Sight<'a> {
@@ -35,6 +38,8 @@ impl Sight<'_> {
 #[derive(Default)]
 pub(super) struct Slips {
     checked: FxHashSet<Name>,
+    /// The first parameter of each definition such as `DEF id = M`, with the word that it follows.
+    headed: FxHashMap<String, Word>,
     comparisons: usize,
     warnings: usize,
     /// What is known of the term that is being resolved.
@@ -71,10 +76,10 @@ impl Slips {
         }
         if name.len() > 1 && !self.term.excuses_row && letters(name).nth(1).is_some() {
             let place = text.place(word);
-            let is_row = ROWS.iter().any(|row| row.starts_with(name)) || matches!(name, "nfx" | "nsz");
             let is_alone = text.source[..place.start].trim_end().ends_with(['λ', '\\', '^'])
                 || text.source[..place.start].trim_end().ends_with("lambda");
-            self.term.excuses_row = !(is_row && is_alone && text.source[place.end..].trim_start().starts_with('.'));
+            let is_last = [".", "->", "→"].iter().any(|end| text.source[place.end..].trim_start().starts_with(end));
+            self.term.excuses_row = !(is_alone && is_last && is_row(name));
             if !self.term.excuses_row && self.term.row.is_none() {
                 self.term.row = self.warn(text, word, "is one binder", spell_out(name));
             }
@@ -84,7 +89,7 @@ impl Slips {
 
     pub fn numeral(&mut self, text: &Text, word: Word) -> Option<Diagnostic> {
         let digits = text.spelling(word);
-        if digits.len() < 4 || !digits.starts_with('0') || digits.bytes().any(|digit| digit > b'1') {
+        if digits.len() < 2 || !digits.starts_with('0') || digits.bytes().any(|digit| digit > b'1') {
             return None;
         }
         let blc = Setting::Format(SourceFormat::Blc);
@@ -97,6 +102,8 @@ impl Slips {
         let spellings = || parameters.iter().map(|&word| sight.text.spelling(word));
         let is_value = |spelling: &str| spelling.chars().nth(1).is_some() || spelling.starts_with(char::is_uppercase);
         self.term.has_digits = spellings().any(is_digits);
+        let is_head = HEADS.iter().any(|head| head.eq_ignore_ascii_case(sight.text.spelling(name)));
+        self.headed.extend(spellings().next().filter(|first| is_head && is_value(first)).map(|it| (it.into(), name)));
         let are_values = !parameters.is_empty() && spellings().all(|each| is_value(each) && sight.defines(each));
         let hint = match sight.text.spelling(name) {
             _ if !(self.term.has_digits || (hides && are_values)) => return None,
@@ -150,11 +157,17 @@ impl Slips {
             || library::defining(free).map(|library| format!("a library defines it: add `import {library}`"));
         let hint = if is_symbol(free) {
             in_library().unwrap_or_else(|| format!("define it, as in `{free} = term`"))
+        } else if let Some(&head) = self.headed.get(free) {
+            let head = sight.text.spelling(head);
+            format!("`{head} {free} = …` defines `{head}`; to define `{free}`, leave `{head}` out")
         } else {
+            let is_glued = sight.text.source[..sight.text.place(word).start].ends_with(')');
             (foreign(sight.text, word, &bound).or_else(|| subtraction(free, &is_known)))
+                .or_else(|| free.starts_with(|c: char| c.is_ascii_digit()).then(|| NUMERAL.into()))
                 .or_else(|| combinators(free, &is_known).filter(|_| letters(free).all(is_known)))
                 .or_else(|| meant().map(|meant| format!("did you mean `{meant}`?")))
                 .or_else(|| run_together(free, &bound))
+                .or_else(|| (is_glued && is_row(free)).then(|| spell_out(free)))
                 .or_else(|| combinators(free, &is_known))
                 .or_else(|| in_library().filter(|_| free.len() >= 3))?
         };
@@ -185,6 +198,7 @@ fn foreign(text: &Text, word: Word, bound: &[&str]) -> Option<String> {
     let (free, place) = (text.spelling(word), text.place(word));
     let (before, after) = (&text.source[..place.start], &text.source[place.end..]);
     let has_more = after.trim_start_matches(' ').starts_with(|c: char| c.is_alphanumeric() || c == '(' || c == '"');
+    let unclosed = || format!("a `let`, an `if` and a λ reach as far as they can; write parentheses, and no `{free}`");
     Some(match free {
         "define" | "defun" | "lambda" | "require" if has_more && before.ends_with('(') => {
             format!("if this is Lisp, {}", Setting::Format(SourceFormat::Lisp))
@@ -193,6 +207,8 @@ fn foreign(text: &Text, word: Word, bound: &[&str]) -> Option<String> {
         "def" | "define" | "defn" if has_more => "a definition is written `name parameters = term`".into(),
         "import" if has_more => "an import is an item of its own: `import std`, or `import \"lib.lam\"`".into(),
         "where" if has_more => "local definitions are written `let a = M; b = N in P`".into(),
+        "end" if ["let val ", "let fun ", "fn "].iter().any(|opener| before.contains(opener)) => unclosed(),
+        "end" | "fi" | "endif" if before.contains("else") => unclosed(),
         "return" if has_more => "a function is its result: leave `return` out".into(),
         _ if free.starts_with('\'') => "a character is written `'a'`, and a string in double quotes".into(),
         _ if bound.iter().any(|binder| binder.strip_prefix("lambda") == Some(free)) => {
@@ -206,41 +222,7 @@ fn foreign(text: &Text, word: Word, bound: &[&str]) -> Option<String> {
 fn subtraction(free: &str, is_known: &dyn Fn(&str) -> bool) -> Option<String> {
     let is_operand = |part: &str| is_digits(part) || letters(part).nth(1).is_none() || is_known(part);
     (free.contains('-') && free.split('-').all(is_operand)).then(|| {
-        format!("`{free}` is one name; to subtract, write `{}` and add `import ops`", free.replace('-', " - "))
+        let import = if is_known("-") { "" } else { " and add `import ops`" };
+        format!("`{free}` is one name; to subtract, write `{}`{import}", free.replace('-', " - "))
     })
-}
-
-/// The textbook habit of writing `λfx.f(fx)`, where each letter is a name.
-fn run_together(free: &str, bound: &[&str]) -> Option<String> {
-    let is_row = |name: &str| {
-        name.len() <= 12 && name.char_indices().all(|(at, c)| c.is_alphabetic() && !name[..at].contains(c))
-    };
-    let binder_of =
-        |letter| bound.iter().find(|name| is_row(name) && name.chars().count() <= 4 && name.contains(letter));
-    let binders: Vec<_> = free.chars().map(binder_of).collect();
-    // In `λx.xy` the `y` is free. Of a longer word, that would be a guess.
-    let is_mostly_bound = binders.iter().all(Option::is_some)
-        || (binders.len() == 2
-            && letters(free).any(|letter| bound.contains(&letter))
-            && !free.ends_with('s')
-            && is_row(free));
-    let word = binders.into_iter().flatten().copied().find(|name| name.chars().count() > 1).unwrap_or(free);
-    is_mostly_bound.then(|| spell_out(word))
-}
-
-/// The same habit with combinators, as in `SKKa`.
-fn combinators(free: &str, is_known: &dyn Fn(&str) -> bool) -> Option<String> {
-    let parts: Vec<_> = letters(free).collect();
-    let is_combinator =
-        |part: &&&str| part.starts_with(char::is_uppercase) && (is_known(part) || "SKIBCWY".contains(**part));
-    let count = parts.iter().filter(is_combinator).count();
-    let others_are_small = parts.iter().all(|part| is_combinator(&part) || !part.starts_with(char::is_uppercase));
-    let is_call = parts.len() <= 4 && is_combinator(&&parts[0]) && is_known(parts[0]);
-    let is_row = parts.iter().all(|part| is_known(part))
-        || (others_are_small && (is_call || (count > 1 && parts.len() <= count + 3)));
-    (parts.len() > 1 && is_row).then(|| spell_out(free))
-}
-
-fn spell_out(word: &str) -> String {
-    format!("`{word}` is one name; write `{}`, or {}", letters(word).collect::<Vec<_>>().join(" "), Setting::Letters)
 }
