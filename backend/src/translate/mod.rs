@@ -217,6 +217,9 @@ impl Emitter<'_> {
     /// Moves the current block out of the way of the others.
     fn rarely(&mut self) {
         let block = self.b.current_block().expect("code is emitted into a block");
-        self.b.set_cold_block(block);
+        // Cranelift refuses a cold entry, which is where a `case` stands if none of its arms can match.
+        if self.b.func.layout.entry_block().is_some_and(|entry| entry != block) {
+            self.b.set_cold_block(block);
+        }
     }
 }
