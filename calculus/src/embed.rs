@@ -208,7 +208,8 @@ impl Builder<'_> {
         usage.copies += 1;
         let number = usage.copies;
         self.spelling.clear();
-        write!(self.spelling, "{}{number}", self.terms.spelling(x)).expect("a string takes any text");
+        write!(self.spelling, "{}{number}", crate::name::stem(self.terms.spelling(x)))
+            .expect("a string takes any text");
         self.terms.fresh_var_named(&self.spelling)
     }
 

@@ -38,3 +38,8 @@ impl Names {
         &self.texts[name]
     }
 }
+
+/// What a number is added to, to make another name. A symbol such as `(+)` takes none.
+pub(crate) fn stem(spelling: &str) -> &str {
+    if spelling.starts_with('(') { "op" } else { spelling }
+}

@@ -80,7 +80,7 @@ impl<'a> Labels<'a> {
         }
         let number = &mut series.given[series.depth];
         let label = loop {
-            let label: Rc<str> = format!("{spelling}{number}").into();
+            let label: Rc<str> = format!("{}{number}", crate::name::stem(spelling)).into();
             if self.taken.insert(label.clone()) {
                 break label;
             }

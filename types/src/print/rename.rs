@@ -23,7 +23,11 @@ pub(super) fn with_distinct_names(program: &Program, term: Term) -> Program {
             if !stem.is_empty() && !defined.contains(&terms.name(x)) && taken.insert(terms.name(x)) {
                 continue;
             }
-            let stem = if stem.is_empty() { "n" } else { stem };
+            let stem = match stem.chars().next() {
+                None => "n",
+                Some('(') => "op",
+                Some(_) => stem,
+            };
             let counter = counters.entry(stem).or_default();
             let mut spellings = std::iter::repeat_with(|| {
                 *counter += 1;

@@ -98,7 +98,7 @@ impl Graph {
         for x in in_order {
             let stem = match self.terms.spelling(x).trim_end_matches(|c: char| c.is_ascii_digit()) {
                 "" => "x".to_owned(),
-                stem => stem.to_owned(),
+                stem => crate::name::stem(stem).to_owned(),
             };
             let number = numbers.entry(stem.clone()).or_default();
             let name = loop {
