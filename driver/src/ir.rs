@@ -3,8 +3,8 @@
 use std::borrow::Borrow;
 
 use rclc_calculus::Program;
-use rclc_frontend::Diagnostic;
-pub use rclc_ir::{Core, Linear as Module, Optimisation};
+use rclc_frontend::{Diagnostic, Setting, SourceFormat};
+pub use rclc_ir::{Core, Linear, Optimisation};
 use rclc_ir::{Imported, ParseError, Passes, Stage};
 
 use crate::error::Result;
@@ -51,7 +51,7 @@ pub(crate) fn optimise(program: impl Borrow<Program>, options: &Options, platfor
 }
 
 /// Optimises and lowers a program.
-pub(crate) fn compile(program: impl Borrow<Program>, options: &Options, platform: &dyn Platform) -> Module {
+pub(crate) fn compile(program: impl Borrow<Program>, options: &Options, platform: &dyn Platform) -> Linear {
     if options.unoptimised {
         return rclc_ir::compile_unoptimised(program.borrow()).into();
     }
@@ -59,12 +59,18 @@ pub(crate) fn compile(program: impl Borrow<Program>, options: &Options, platform
 }
 
 /// Reads and verifies the text of a module.
-pub(crate) fn parse(text: &Text) -> Result<Module> {
-    let refuse = |error: ParseError| text.refuse(Diagnostic::error(error.message).at(Text::span(error.span), ""));
+pub(crate) fn parse(text: &Text) -> Result<Linear> {
+    let refuse = |error: ParseError| {
+        let mut diagnostic = Diagnostic::error(error.message).at(Text::span(error.span), "");
+        if !text.as_str().contains('{') && text.as_str().contains(['\\', 'λ']) {
+            diagnostic = diagnostic.hint(format!("if it holds terms, {}", Setting::Format(SourceFormat::Lam)));
+        }
+        text.refuse(diagnostic)
+    };
     text.as_str().parse().map_err(refuse)
 }
 
 /// How many queries a module has.
-pub(crate) fn queries(module: &Module) -> usize {
-    module.module.queries.len()
+pub(crate) fn queries(linear: &Linear) -> usize {
+    linear.module.queries.len()
 }

@@ -33,7 +33,7 @@ pub use budget::Budget;
 pub use engine::{Answer, Engine, Target};
 pub use error::{Error, ErrorKind, Result};
 pub use platform::{Isolated, Platform, Progress};
-pub use rclc_calculus::{Format as Form, Notation};
+pub use rclc_calculus::{Form, Notation};
 pub use rclc_runtime::{Host, HostError, Io, Stats};
 pub use report::{Location, Message, Remedy, Report};
 pub use source::{Input, Loaded, Origin, SourceFormat, Streaming};

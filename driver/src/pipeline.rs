@@ -13,7 +13,7 @@ use rclc_runtime::RunOptions;
 use crate::certify::{self, Summaries};
 use crate::engine::{self, Build, Engine, Executable, Product, Target};
 use crate::error::{Error, Result};
-use crate::ir::{self, Module};
+use crate::ir::{self, Linear};
 use crate::platform::{Platform, Progress};
 use crate::source::{Input, Loaded, SourceFormat};
 
@@ -39,7 +39,7 @@ pub enum Subject<'a> {
     /// Terms that the caller keeps. They skip the type pass, unless a certificate is asked for.
     Borrowed(&'a Program),
     /// The linear IR, which is compiled as it stands.
-    Ir(Module),
+    Ir(Linear),
 }
 
 /// Reads a source.
@@ -53,16 +53,16 @@ pub fn read(input: &Input, options: &Options, platform: &dyn Platform) -> Result
 }
 
 /// Runs the type pass for a short line about each query, optimises and lowers.
-pub(crate) fn lower(subject: Subject, options: &Options, platform: &dyn Platform) -> Result<(Summaries, Module)> {
+pub(crate) fn lower(subject: Subject, options: &Options, platform: &dyn Platform) -> Result<(Summaries, Linear)> {
     let mut verdicts = Vec::new();
-    let module = lower_after(subject, options, platform, |loaded| {
+    let linear = lower_after(subject, options, platform, |loaded| {
         options.certify.summaries(loaded, options.ascii, platform).map(|lines| verdicts = lines)
     })?;
-    Ok((verdicts, module))
+    Ok((verdicts, linear))
 }
 
 /// Runs the type pass only if a certificate is asked for, optimises and lowers.
-fn lower_to_run(subject: Subject, options: &Options, platform: &dyn Platform) -> Result<Module> {
+fn lower_to_run(subject: Subject, options: &Options, platform: &dyn Platform) -> Result<Linear> {
     lower_after(subject, options, platform, |loaded| options.certify.enforce(loaded, options.ascii, platform))
 }
 
@@ -71,13 +71,13 @@ fn lower_after(
     options: &Options,
     platform: &dyn Platform,
     type_pass: impl FnOnce(&Loaded) -> Result,
-) -> Result<Module> {
+) -> Result<Linear> {
     let loaded = match subject {
         Subject::Terms(loaded) => *loaded,
         Subject::Borrowed(program) if options.certify.is_asked_for() => program.clone().into(),
         Subject::Borrowed(program) => return Ok(ir::compile(program, &options.ir, platform)),
         Subject::Ir(_) if options.certify.is_asked_for() => return Err(no_terms()),
-        Subject::Ir(module) => return Ok(module),
+        Subject::Ir(linear) => return Ok(linear),
     };
     type_pass(&loaded)?;
     let program = { loaded }.program;
@@ -97,8 +97,8 @@ pub(crate) fn load(
     options: &Options,
     platform: &dyn Platform,
 ) -> Result<Executable> {
-    let module = lower_to_run(subject, options, platform)?;
-    engine.load(module, &build(takes_input, options, platform))
+    let linear = lower_to_run(subject, options, platform)?;
+    engine.load(linear, &build(takes_input, options, platform))
 }
 
 /// [`load`], for runs like `run`.
@@ -123,8 +123,8 @@ pub(crate) fn generate(
     platform: &dyn Platform,
     out: &mut dyn Write,
 ) -> Result {
-    let module = lower_to_run(subject, options, platform)?;
-    engine::generate(module, product, target, &build(true, options, platform), out)
+    let linear = lower_to_run(subject, options, platform)?;
+    engine::generate(linear, product, target, &build(true, options, platform), out)
 }
 
 fn build<'a>(takes_input: bool, options: &Options, platform: &'a dyn Platform) -> Build<'a> {

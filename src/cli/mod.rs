@@ -22,7 +22,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use rclc_driver::{Error, ErrorKind, Result};
 
 use self::hints::Flags;
-use self::options::format::Format;
+use self::options::format::OutputFormat;
 use self::system::process::Process;
 use self::system::{exhaustion, exit, report, stdio};
 
@@ -54,8 +54,8 @@ fn dispatch(cli: Cli) -> Result {
         Some(Command::Compare(args)) => (Flags::Usual, args.output.format),
         Some(Command::Type(args)) => (Flags::Type, args.output.format),
         Some(Command::Check(args)) => (Flags::Usual, args.output.format),
-        Some(Command::Repl(_)) => (Flags::Repl, Format::Text),
-        Some(Command::Completions(_)) | None => (Flags::Usual, Format::Text),
+        Some(Command::Repl(_)) => (Flags::Repl, OutputFormat::Text),
+        Some(Command::Completions(_)) | None => (Flags::Usual, OutputFormat::Text),
     };
     let process = &Process::new(flags, format);
     execute(cli, process).map_err(|error| {

@@ -48,7 +48,7 @@ pub struct Args {
     print: Option<Form>,
     /// How answers, errors and warnings are written
     #[arg(long, value_name = "FORMAT", default_value = "text")]
-    format: Format,
+    format: ReduceFormat,
     /// Print the term or the trace as LaTeX, in the paper's notation
     #[arg(long)]
     latex: bool,
@@ -63,7 +63,7 @@ pub struct Args {
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
+enum ReduceFormat {
     /// For people
     Text,
     /// One JSON object a line on standard output, errors and warnings too
@@ -73,12 +73,12 @@ enum Format {
 }
 
 impl Args {
-    pub fn format(&self) -> format::Format {
-        if self.format == Format::Json { format::Format::Json } else { format::Format::Text }
+    pub fn format(&self) -> format::OutputFormat {
+        if self.format == ReduceFormat::Json { format::OutputFormat::Json } else { format::OutputFormat::Text }
     }
 
     fn options(&self) -> Result<reduce::Options> {
-        let is_lc = self.format == Format::Lc;
+        let is_lc = self.format == ReduceFormat::Lc;
         let calculus = self.calculus.unwrap_or(if is_lc { Calculus::Lambda } else { Calculus::Rc });
         if is_lc && (calculus != Calculus::Lambda || self.graph || self.latex || self.print.is_some()) {
             let message = "--format lc is a trace of the plain calculus, so it takes no --calculus rc, --graph, --latex or --print";
@@ -116,7 +116,7 @@ fn texts(program: &mut Program, args: &Args, options: &reduce::Options, process:
     let (mut out, mut lc) = (BufWriter::with_capacity(1 << 16, stdio::stdout()), reduce::LcTraces::default());
     for query in program.queries.clone() {
         let reduced = match args.format {
-            Format::Lc => lc.query(program, &query, options, process, &mut out),
+            ReduceFormat::Lc => lc.query(program, &query, options, process, &mut out),
             _ => reduce::query(program, query.kind, options, process, &mut out),
         };
         if let Ok(Some(result)) = &reduced.result {

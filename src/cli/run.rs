@@ -54,7 +54,7 @@ pub fn main(mut args: Args, process: &Process) -> Result {
     if let Some(first) = args.input.file.take_if(|_| args.input.text.is_some()) {
         args.arguments.insert(0, first.to_string_lossy().into());
     }
-    if args.io.is_some() && args.output.format == format::Format::Json {
+    if args.io.is_some() && args.output.format == format::OutputFormat::Json {
         return Err(Error::usage("--io writes the program's own bytes, which --format json has no place for"));
     }
     let mut options = run::Options::default();

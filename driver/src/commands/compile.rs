@@ -98,10 +98,10 @@ pub fn emit(subject: Subject, options: &Options, platform: &dyn Platform, out: &
             Ok(write!(out, "{}", ir::optimise(&*program, &pipeline.ir, platform))?)
         }),
         Stage::Ir => {
-            let (verdicts, module) = pipeline::lower(subject, pipeline, platform)?;
+            let (verdicts, linear) = pipeline::lower(subject, pipeline, platform)?;
             platform.progress(Progress::Done);
             verdicts.iter().try_for_each(|verdict| writeln!(out, "-- {}", verdict.replace('\n', " ")))?;
-            Ok(write!(out, "{module}")?)
+            Ok(write!(out, "{linear}")?)
         }
         Stage::Clif => generate(subject, Product::Clif),
         Stage::Asm => generate(subject, Product::Asm),

@@ -24,7 +24,7 @@ pub use self::native::Target;
 pub(crate) use self::native::generate;
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind, Result};
-use crate::ir::{self, Module};
+use crate::ir::{self, Linear};
 use crate::platform::Platform;
 use crate::report::Remedy;
 
@@ -53,16 +53,16 @@ impl Engine {
         native::MISSING.filter(|_| self == Self::Native)
     }
 
-    /// Makes `module` ready to run.
-    pub(crate) fn load(self, module: Module, build: &Build) -> Result<Executable> {
-        let queries = ir::queries(&module);
+    /// Makes `linear` ready to run.
+    pub(crate) fn load(self, linear: Linear, build: &Build) -> Result<Executable> {
+        let queries = ir::queries(&linear);
         let (engine, code) = match self {
-            Self::Native => (self, native::load(module, build)?),
-            Self::Portable => (self, portable::load(module, build)?),
+            Self::Native => (self, native::load(linear, build)?),
+            Self::Portable => (self, portable::load(linear, build)?),
             Self::Auto => {
                 let run = build.run.filter(|_| !build.counting && Self::default() == Self::Native);
-                let Some(program) = run.and_then(|run| trial::if_short(&module, run)) else {
-                    return Self::default().load(module, build);
+                let Some(program) = run.and_then(|run| trial::if_short(&linear, run)) else {
+                    return Self::default().load(linear, build);
                 };
                 (Self::Portable, Box::new(program) as _)
             }

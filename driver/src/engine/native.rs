@@ -8,20 +8,20 @@ use rclc_runtime::{Host, RunError, RunOptions, Stats};
 
 use super::interface::{Build, Product, Runnable};
 use crate::error::{Error, Result};
-use crate::ir::Module;
+use crate::ir::Linear;
 use crate::platform::{Platform, Progress};
 
 /// Why there is no native code, in a build that has none.
 pub const MISSING: Option<&str> = None;
 
-/// Compiles `module` into this process.
-pub fn load(module: Module, build: &Build) -> Result<Box<dyn Runnable>> {
-    Ok(Box::new(Jit::new(code(module, Target::Jit, None, build)?)?))
+/// Compiles `linear` into this process.
+pub fn load(linear: Linear, build: &Build) -> Result<Box<dyn Runnable>> {
+    Ok(Box::new(Jit::new(code(linear, Target::Jit, None, build)?)?))
 }
 
-/// Compiles `module` for `target`, or else for this machine, and writes `product`.
+/// Compiles `linear` for `target`, or else for this machine, and writes `product`.
 pub fn generate(
-    module: Module,
+    linear: Linear,
     product: Product,
     target: Option<&Target>,
     build: &Build,
@@ -32,7 +32,7 @@ pub fn generate(
         Product::Asm => Some(Listing::Asm),
         Product::Object => None,
     };
-    let mut code = code(module, target.cloned().unwrap_or_else(Target::host), listing, build)?;
+    let mut code = code(linear, target.cloned().unwrap_or_else(Target::host), listing, build)?;
     build.arguments.into_iter().for_each(|count| code.require_arguments(count));
     build.platform.progress(Progress::Done);
     Ok(match product {
@@ -42,12 +42,12 @@ pub fn generate(
     }?)
 }
 
-fn code(module: Module, target: Target, listing: Option<Listing>, build: &Build) -> Result<Code> {
+fn code(linear: Linear, target: Target, listing: Option<Listing>, build: &Build) -> Result<Code> {
     let &Build { optimise, counting, takes_input, platform, .. } = build;
     platform.progress(Progress::Began("compiling"));
     let tell = |done, known| platform.progress(Progress::Routines { done, known });
     let options = rclc_backend::Options { target, optimise, counting, takes_input, listing, progress: Some(&tell) };
-    Ok(Code::new(module, &options)?)
+    Ok(Code::new(linear, &options)?)
 }
 
 impl Runnable for Jit {

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use super::interface::{Build, Product, Runnable};
 use crate::error::{Error, Result};
-use crate::ir::Module;
+use crate::ir::Linear;
 
 const WHY: &str = if cfg!(feature = "native") {
     "this rclc makes no native code: its runtime needs Linux with glibc, on x86-64 or AArch64"
@@ -29,10 +29,10 @@ impl FromStr for Target {
     }
 }
 
-pub fn load(_: Module, _: &Build) -> Result<Box<dyn Runnable>> {
+pub fn load(_: Linear, _: &Build) -> Result<Box<dyn Runnable>> {
     Err(Error::usage(WHY))
 }
 
-pub fn generate(_: Module, _: Product, _: Option<&Target>, _: &Build, _: &mut dyn Write) -> Result {
+pub fn generate(_: Linear, _: Product, _: Option<&Target>, _: &Build, _: &mut dyn Write) -> Result {
     Err(Error::usage(WHY))
 }

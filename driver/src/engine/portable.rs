@@ -5,12 +5,12 @@ use rclc_runtime::{Host, RunError, RunOptions, Stats};
 
 use super::interface::{Build, Runnable};
 use crate::error::{Error, Result};
-use crate::ir::Module;
+use crate::ir::Linear;
 use crate::platform::Platform;
 
-/// Translates `module` to bytecode.
-pub fn load(module: Module, build: &Build) -> Result<Box<dyn Runnable>> {
-    let program = Program::new(module.module, if build.counting { Mode::Counting } else { Mode::Plain });
+/// Translates `linear` to bytecode.
+pub fn load(linear: Linear, build: &Build) -> Result<Box<dyn Runnable>> {
+    let program = Program::new(linear.module, if build.counting { Mode::Counting } else { Mode::Plain });
     Ok(Box::new(program.map_err(|fault| Error::wrong(format!("the module is invalid: {fault}")))?))
 }
 

@@ -8,7 +8,7 @@ use std::time::Duration;
 use rclc_portable::{Mode, Program};
 use rclc_runtime::{Host, HostError, RunError, RunOptions};
 
-use crate::ir::Module;
+use crate::ir::Linear;
 
 /// How often the trial may ask for the time, which it does every 8,192 calls. This is about a fifth of what Cranelift
 /// takes to start, and then to compile so many functions.
@@ -19,10 +19,10 @@ const FUNCTIONS_PER_POLL: u64 = 8;
 const MEMORY: u64 = 512 << 10;
 const MEMORY_PER_FUNCTION: u64 = 1 << 10;
 
-/// `module` in the portable engine, if a run with `options` is short.
-pub fn if_short(module: &Module, options: &RunOptions) -> Option<Program> {
-    let program = Program::new(module.module.clone(), Mode::Plain).ok()?;
-    let (functions, mut options, mut polls) = (module.module.functions.len() as u64, *options, 0);
+/// `linear` in the portable engine, if a run with `options` is short.
+pub fn if_short(linear: &Linear, options: &RunOptions) -> Option<Program> {
+    let program = Program::new(linear.module.clone(), Mode::Plain).ok()?;
+    let (functions, mut options, mut polls) = (linear.module.functions.len() as u64, *options, 0);
     let memory = MEMORY + MEMORY_PER_FUNCTION * functions;
     options.max_memory = Some(options.max_memory.map_or(memory, |limit| limit.min(memory)));
     options.timeout = Some(Duration::from_nanos(POLLS + functions / FUNCTIONS_PER_POLL));

@@ -1,7 +1,7 @@
 //! `--format`, which says how a command writes its answers.
 
 #[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
-pub enum Format {
+pub enum OutputFormat {
     /// For people
     #[default]
     Text,
@@ -14,5 +14,5 @@ pub enum Format {
 pub struct Args {
     /// How answers, errors and warnings are written
     #[arg(long, value_name = "FORMAT", default_value = "text")]
-    pub format: Format,
+    pub format: OutputFormat,
 }

@@ -12,28 +12,28 @@ use super::json::Json;
 use super::stdio::say;
 use super::{files, interrupt, progress, report};
 use crate::cli::hints::Flags;
-use crate::cli::options::format::Format;
+use crate::cli::options::format::OutputFormat;
 use rclc_driver::ir::Optimisation;
 
 pub struct Process {
     flags: Flags,
-    format: Format,
+    format: OutputFormat,
     started: Instant,
 }
 
 impl Process {
-    pub fn new(flags: Flags, format: Format) -> Self {
+    pub fn new(flags: Flags, format: OutputFormat) -> Self {
         Self { flags, format, started: Instant::now() }
     }
 
     /// What writes answers about `sources`, if they are to be JSON.
     pub fn json(&self, sources: &[Source]) -> Option<Json> {
-        (self.format == Format::Json).then(|| Json::new(sources, self.flags))
+        (self.format == OutputFormat::Json).then(|| Json::new(sources, self.flags))
     }
 
     /// Shows errors and warnings in the chosen format, or as text if standard output does not take that.
     pub fn show(&self, report: &Report) {
-        if self.format != Format::Json || Json::report(report, self.flags).is_err() {
+        if self.format != OutputFormat::Json || Json::report(report, self.flags).is_err() {
             report::show(report, self.flags);
         }
     }

@@ -1,35 +1,19 @@
 //! Checks what someone wrote: typing derivations, or reductions.
 
+mod options;
 mod reductions;
 
-use rclc_calculus::{Notation, Span};
+use rclc_calculus::Span;
 use rclc_frontend::Source;
-use rclc_types::{System, Typing, drv};
+use rclc_types::{Typing, drv};
 
+pub use self::options::Options;
 pub use self::reductions::Reductions;
-use crate::budget::Budget;
 use crate::derivation;
-use crate::engine::Engine;
 use crate::error::Result;
 use crate::platform::Platform;
 use crate::report::Message;
 use crate::source::{Input, Origin, SourceFormat, Text};
-
-/// How a text is checked.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// The typing rules.
-    pub rules: System,
-    /// Lets σ ∩ σ = σ.
-    pub idempotent: bool,
-    /// How errors write terms and types.
-    pub notation: Notation,
-    /// What computes the long normal forms of a reduction.
-    pub engine: Engine,
-    /// The time for all reductions together, and the memory for each normal form.
-    pub budget: Budget,
-}
 
 /// Derivations that are all valid.
 #[non_exhaustive]

@@ -7,7 +7,7 @@ use rclc_calculus::Program;
 use rclc_frontend::Diagnostic;
 use rclc_lc::{Block, Verdict};
 
-use super::Options;
+use super::options::Options;
 use crate::budget::Budget;
 use crate::engine;
 use crate::error::{Error, ErrorKind, Result};

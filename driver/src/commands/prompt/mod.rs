@@ -20,7 +20,7 @@ use crate::budget::Budget;
 use crate::engine::{self, Engine};
 use crate::error::{Error, Result};
 use crate::interpreter::Interpreter;
-use crate::ir::Module;
+use crate::ir::Linear;
 use crate::pipeline::{self, Subject};
 use crate::platform::Platform;
 use crate::source::{Input, Loaded};
@@ -165,7 +165,7 @@ impl<'a> Prompt<'a> {
     }
 
     /// The linear IR of the queries of `entry`.
-    pub fn ir(&mut self, entry: &str) -> Result<Module> {
+    pub fn ir(&mut self, entry: &str) -> Result<Linear> {
         let platform = self.platform;
         Ok(pipeline::lower(Subject::Borrowed(self.queries(entry)?), &Default::default(), platform)?.1)
     }
