@@ -1,12 +1,16 @@
 //! `rclc compare`. That it can say `DISAGREE` is tested beside its code, which can give it a wrong program.
 
 mod common;
+#[path = "../calculus/tests/calculus/generate.rs"]
+mod generate;
 
 use std::path::Path;
 
 use common::{rclc, rclc_on};
-use rclc_calculus::testing::{Rng, normalise, random_rc_term, random_term};
-use rclc_calculus::{Terms, show};
+use generate::{for_all, rc_terms};
+use proptest::collection::vec;
+use rclc_calculus::show;
+use rclc_calculus::testing::normalise;
 
 #[track_caller]
 fn assert_agreement(output: &str, queries: usize) {
@@ -34,15 +38,17 @@ fn both_sides_agree_on_lambda_n_ways() {
 
 #[test]
 fn both_sides_agree_on_random_terms() {
-    let normalising = (0..600).filter_map(|seed| {
-        let mut terms = Terms::default();
-        let generate = if seed % 2 == 0 { random_term } else { random_rc_term };
-        let term = generate(&mut Rng::with_seed(seed), &mut terms, 40, &["x", "x1", "b"]);
-        normalise(&mut terms, term, 200).map(|_| show(&terms, term).to_string())
+    let mut compared = 0;
+    for_all(12, vec(rc_terms(5), 0..120), |shapes| {
+        let normalising = shapes.iter().filter_map(|shape| {
+            let (mut terms, term) = shape.embedded();
+            normalise(&mut terms, term, 200).map(|_| show(&terms, term).to_string())
+        });
+        let queries: Vec<_> = normalising.chain(["a".into()]).collect();
+        assert_agreement(&rclc_on(&["compare", "-"], queries.join("\n")).ok(), queries.len());
+        compared += queries.len();
     });
-    let queries: Vec<_> = normalising.collect();
-    assert!(queries.len() > 400);
-    assert_agreement(&rclc_on(&["compare", "-"], queries.join("\n")).ok(), queries.len());
+    assert!(compared > 400, "{compared}");
 }
 
 #[test]

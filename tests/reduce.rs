@@ -1,6 +1,8 @@
 //! `rclc reduce`.
 
 mod common;
+#[path = "../calculus/tests/calculus/generate.rs"]
+mod generate;
 
 use std::fs;
 use std::process::Stdio;
@@ -105,13 +107,11 @@ fn a_trace_is_the_starting_term_and_a_line_a_step() {
 #[test]
 fn each_line_of_a_trace_parses_back_to_the_term_at_that_step() {
     use rclc_calculus::reduce::{Limits, Reducer, Strategy};
-    use rclc_calculus::testing::{Rng, random_rc_term};
-    for seed in 0..40 {
-        let mut terms = Terms::default();
-        let term = random_rc_term(&mut Rng::with_seed(seed), &mut terms, 25, &["x", "x1", "y"]);
+    generate::for_all(40, (generate::rc_terms(4), proptest::bool::ANY), |(shape, ascii)| {
+        let (terms, term) = shape.embedded();
         let source = rclc_calculus::show(&terms, term).to_string();
         let mut options = vec!["--trace-subst", "--steps", "30", "--strategy", "applicative"];
-        options.extend((seed % 2 == 0).then_some("--ascii"));
+        options.extend(ascii.then_some("--ascii"));
         let trace = reduce(&source, &options).stdout;
         let mut lines = trace.lines().map(|line| line.split_once("  ").map_or(line, |(_, term)| term));
         let mut check = |terms: &Terms, term| {
@@ -124,7 +124,7 @@ fn each_line_of_a_trace_parses_back_to_the_term_at_that_step() {
         _ = reducer.observe(&Limits::steps(30), true, &mut |step| check(step.terms, step.term));
         _ = check(reducer.terms(), reducer.term());
         assert_eq!(lines.next(), None);
-    }
+    });
 }
 
 #[test]

@@ -40,11 +40,7 @@ fn check(example: &str, directory: &Path) {
     let tidy = |text: &str| text.trim_end().lines().map(str::trim_end).collect::<Vec<_>>().join("\n");
     let printed = tidy(&String::from_utf8_lossy(&ran.get_output().stdout));
     Assert::new().normalize_paths(false).redact_with(Redactions::new()).eq(printed, tidy(&expected));
-    let shows_failure = ["error: ", "undecided: ", "not typeable: "].iter().any(|words| expected.contains(words));
-    match code {
-        None if shows_failure && !ran.get_output().status.success() => {}
-        _ => _ = ran.code(code.unwrap_or(0)),
-    }
+    ran.code(code.unwrap_or(0));
 }
 
 /// Each command of a page, with what follows it.
@@ -98,7 +94,15 @@ fn the_examples_of_help_work() {
 fn a_wrong_transcript_fails() {
     let holds = |example| catch_unwind(|| check(example, root())).is_ok();
     assert!(holds("printf 'in 3 ms\\n' >&2\n> exit 3\n? 3\nin [..] ms"));
-    for wrong in ["exit 3", "exit 3\n? 1", "true\n? 1", "echo a", "echo a b\na [..]c", "echo a/b\na\\b"] {
+    for wrong in [
+        "exit 3",
+        "exit 3\n? 1",
+        "true\n? 1",
+        "echo error: a; exit 1\nerror: a",
+        "echo a",
+        "echo a b\na [..]c",
+        "echo a/b\na\\b",
+    ] {
         assert!(!holds(wrong), "{wrong}");
     }
 }

@@ -1,4 +1,6 @@
-//! Random terms that proptest can shrink.
+//! Random terms that proptest can shrink. The tests of the front end and of the command line use them too.
+
+#![allow(dead_code, reason = "each suite uses a part of this")]
 
 use std::cell::RefCell;
 use std::fmt;
@@ -23,8 +25,13 @@ pub enum Shape {
 impl Shape {
     /// The term as it was drawn, which is plain unless it has an erasure or a duplication.
     pub fn build(&self) -> (Terms, Term) {
+        self.build_over(["b", "a"])
+    }
+
+    /// The same, with these names for its free variables.
+    pub fn build_over(&self, free: [&str; 2]) -> (Terms, Term) {
         let mut terms = Terms::default();
-        let mut scope = ["b", "a"].map(|text| terms.names.intern(text)).map(|name| terms.free_var(name)).to_vec();
+        let mut scope = free.map(|text| terms.names.intern(text)).map(|name| terms.free_var(name)).to_vec();
         let term = self.add(&mut terms, &mut scope);
         (terms, term)
     }

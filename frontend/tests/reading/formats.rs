@@ -1,10 +1,11 @@
 //! Lisp and de Bruijn terms, and text that is in another format than it is read as.
 
-use rclc_calculus::testing::{Rng, random_term};
-use rclc_calculus::{Form, Notation, Terms, alpha_eq, size};
+use proptest::prelude::any;
+use rclc_calculus::{Form, Notation, alpha_eq, size};
 use rclc_frontend::{File, NoFiles, Reader, Setting, SourceFormat};
 
 use crate::common::{assert_mean, assert_told, meaning, read_with};
+use crate::generate::{for_all, plain_terms};
 
 fn reading(format: SourceFormat) -> impl Fn(&str) -> Reader {
     move |source| {
@@ -87,14 +88,12 @@ fn de_bruijn() {
 
 #[test]
 fn what_is_printed_with_indices_parses_back() {
-    let mut rng = Rng::with_seed(4);
-    for round in 0..1000 {
-        let mut terms = Terms::default();
-        let term = random_term(&mut rng, &mut terms, 1 + round % 60, &["a", "c"]);
-        let text = Form::DeBruijn.render(&mut terms, term, Notation::plain(round % 2 == 0)).unwrap();
+    for_all(1000, (plain_terms(6), any::<bool>()), |(shape, ascii)| {
+        let (mut terms, term) = shape.build();
+        let text = Form::DeBruijn.render(&mut terms, term, Notation::plain(ascii)).unwrap();
         let program = reading(SourceFormat::DeBruijn)(&text).program;
         assert!(alpha_eq(&terms, term, &program.terms, program.queries[0].terms().next().unwrap()), "{text}");
-    }
+    });
 }
 
 #[test]

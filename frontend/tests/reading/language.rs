@@ -1,9 +1,12 @@
 //! What terms and files mean.
 
-use crate::common::{assert_says, queries, read, read_with, shown};
-use rclc_calculus::testing::{Rng, random_rc_term, random_term};
+use proptest::prelude::any;
+use proptest::sample::{Index, select};
 use rclc_calculus::{Node, Terms, alpha_eq, free_vars, is_well_formed, show, size};
 use rclc_frontend::{MAX_NESTING, Reader, parse, parse_term, parse_term_with};
+
+use crate::common::{assert_says, queries, read, read_with, shown};
+use crate::generate::{for_all, plain_terms, rc_terms};
 
 #[test]
 fn terms() {
@@ -115,33 +118,31 @@ fn a_term_inside_another_format_may_name_definitions() {
 
 #[test]
 fn what_is_printed_parses_back() {
-    let mut rng = Rng::with_seed(1);
-    for round in 0..2000 {
-        let mut terms = Terms::default();
-        let generate = if round % 2 == 0 { random_term } else { random_rc_term };
-        let term = generate(&mut rng, &mut terms, 1 + round % 40, &["a", "x"]);
+    let parses_back = |(terms, term): (Terms, _)| {
         let text = show(&terms, term).to_string();
         let program = parse(&text).unwrap();
         assert!(alpha_eq(&terms, term, &program.terms, program.queries[0].terms().next().unwrap()), "{text}");
-    }
+    };
+    for_all(1000, plain_terms(5), |shape| parses_back(shape.build_over(["a", "x"])));
+    for_all(1000, rc_terms(5), |shape| parses_back(shape.embedded()));
 }
 
 /// Renaming one variable spoils most λ®-terms. The resolver must let through only those that stay well formed.
 #[test]
 fn no_ill_formed_term_is_accepted() {
-    let mut rng = Rng::with_seed(2);
     let mut refused = 0;
-    for _ in 0..2000 {
-        let mut terms = Terms::default();
-        let term = random_rc_term(&mut rng, &mut terms, 10, &["a"]);
-        let mut text = show(&terms, term).to_string();
-        let (at, _) = rng.choice(text.match_indices(['x', 'y', 'z', 'a']).collect::<Vec<_>>()).unwrap();
-        text.replace_range(at..=at, ["x", "y", "z", "a"][rng.usize(..4)]);
+    for_all(2000, (rc_terms(3), any::<Index>(), select(&["x", "y", "z", "a"][..])), |(shape, index, name)| {
+        // The erasure makes it a λ®-term, whatever was drawn.
+        let (mut terms, term) = shape.embedded();
+        let mut text = format!("w ⊙ {}", show(&terms, term));
+        let places: Vec<_> = text.match_indices(['x', 'y', 'z', 'a', 'b']).collect();
+        let at = index.get(&places).0;
+        text.replace_range(at..=at, name);
         match parse_term(&text, 0..text.len(), 0, &mut terms) {
             Ok(term) => assert!(is_well_formed(&terms, term), "{text}"),
             Err(_) => refused += 1,
         }
-    }
+    });
     assert!((500..1900).contains(&refused), "{refused}");
 }
 

@@ -4,6 +4,8 @@ mod common;
 mod diagnostics;
 mod encodings;
 mod formats;
+#[path = "../../../calculus/tests/calculus/generate.rs"]
+mod generate;
 mod language;
 mod literals;
 mod minimise;
