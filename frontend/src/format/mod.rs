@@ -74,7 +74,9 @@ impl SourceFormat {
     fn guess(text: &str) -> Option<Self> {
         let starts = |starts: &[&str]| text.lines().any(|line| starts.iter().any(|s| line.trim_start().starts_with(s)));
         let holds = |pieces: &[&str]| pieces.iter().any(|piece| text.contains(piece));
-        if starts(&["(define ", "(defun ", "#lang "]) || (holds(&["(lambda (", "(λ ("]) && !holds(&[".", ":", "->"])) {
+        if starts(&["(define ", "(defun ", "#lang ", "(let ((", "(let (["])
+            || (holds(&["(lambda (", "(λ ("]) && !holds(&[".", ":", "->"]))
+        {
             Some(Self::Lisp)
         } else if starts(&["query "]) && starts(&["fn "]) && holds(&[") {"]) {
             Some(Self::Ir)

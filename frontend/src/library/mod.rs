@@ -9,6 +9,7 @@ pub(crate) const ALL: [(&str, &str); 3] =
 
 /// The library that defines a name or a symbol.
 pub(crate) fn defining(name: &str) -> Option<&'static str> {
-    let defines = |line: &str| line.split(' ').nth(if line.starts_with("infix") { 2 } else { 0 }) == Some(name);
+    let head = |line: &'static str| line.split(' ').nth(if line.starts_with("infix") { 2 } else { 0 });
+    let defines = |line: &'static str| line.contains(" =") && head(line) == Some(name);
     ALL.into_iter().find(|(_, source)| source.lines().any(defines)).map(|(library, _)| library)
 }

@@ -117,9 +117,9 @@ pub(crate) fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// Of the mathematical operators, `⊙` is the erasure, and those that look like `=` could mean `=` or `==`.
+/// Of the mathematical operators, `⊙` is the erasure, and `≡` could mean `=` or `==`.
 pub(crate) fn is_symbol_char(c: char) -> bool {
-    "+-*/%&|@<>=:^~$¬±·×÷•".contains(c) || (('∀'..='⋿').contains(&c) && !"⊙≡≜≝".contains(c))
+    "+-*/%&|@<>=:^~$¬±·×÷•".contains(c) || (('∀'..='⋿').contains(&c) && !"⊙≡".contains(c))
 }
 
 /// Whether a word is a symbol, such as `+` or `!=`.

@@ -1,10 +1,12 @@
 //! Terms as people write them in other languages and in LaTeX.
 
-use rclc_calculus::testing::{Rng, random_rc_term, random_term};
-use rclc_calculus::{Notation, Terms, alpha_eq, show};
+use proptest::sample::subsequence;
+use rclc_calculus::testing::{Rng, random_term};
+use rclc_calculus::{Notation, Terms, alpha_eq, embed, show};
 use rclc_frontend::{Part, Progress, Reader, outline, parse};
 
 use crate::common::{assert_mean, assert_told, meaning, read_letters, read_with, said};
+use crate::generate::{for_all, plain_terms, rc_terms};
 
 fn read(source: &str) -> Reader {
     crate::common::read(source)
@@ -47,6 +49,8 @@ fn latex() {
             (r"(\x. x)~a", "(λx. x) a"),
             (r"(\x. x)\ a\ b", "(λx. x) a b"),
             (r"f\quad x", "f x"),
+            (r"\lambda x{.}x", "λx. x"),
+            (r"\lambda x^{\prime}. x^{\prime}", "λx'. x'"),
             ("left = a\n\\left(\\lambda x. left\\right)", "left = a; λx. left"),
         ],
     );
@@ -63,16 +67,25 @@ fn latex() {
 
 #[test]
 fn what_is_printed_as_latex_parses_back() {
-    let mut rng = Rng::with_seed(3);
-    for round in 0..1000 {
-        let mut terms = Terms::default();
-        let generate = if round % 2 == 0 { random_term } else { random_rc_term };
-        let free = ["a", "x'1", "is-zero?", "α2", "a_1", "名Ω", "(+)", "lambda"];
-        let term = generate(&mut rng, &mut terms, if round == 0 { 20_000 } else { 1 + round % 60 }, &free);
-        let text = rclc_calculus::latex::formula(&show(&terms, term).notation(Notation::Latex).to_string());
+    const FREE: &[&str] = &["a", "x'1", "is-zero?", "α2", "a_1", "名Ω", "(+)", "lambda"];
+    let parses_back = |terms: &Terms, term| {
+        let text = rclc_calculus::latex::formula(&show(terms, term).notation(Notation::Latex).to_string());
         let program = parse(&text).unwrap_or_else(|errors| panic!("{text}: {errors:?}"));
-        assert!(alpha_eq(&terms, term, &program.terms, program.queries[0].terms().next().unwrap()), "{text}");
-    }
+        assert!(alpha_eq(terms, term, &program.terms, program.queries[0].terms().next().unwrap()), "{text}");
+    };
+    for_all(500, (plain_terms(6), subsequence(FREE, 2)), |(shape, free)| {
+        let (terms, term) = shape.build_over([free[0], free[1]]);
+        parses_back(&terms, term);
+    });
+    for_all(500, (rc_terms(5), subsequence(FREE, 2)), |(shape, free)| {
+        let (mut terms, term) = shape.build_over([free[0], free[1]]);
+        let term = embed(&mut terms, term);
+        parses_back(&terms, term);
+    });
+    // This one is set in several paragraphs.
+    let mut terms = Terms::default();
+    let long = random_term(&mut Rng::with_seed(3), &mut terms, 20_000, FREE);
+    parses_back(&terms, long);
 }
 
 #[test]
@@ -141,6 +154,7 @@ fn definitions() {
             ("def k(x, y): return x\nk(a, b)", "k = λx y. x; k a b"),
             ("k(x)(y) = x; k", "k = λx y. x; k"),
             ("def main = a", "main = a; main"),
+            ("i ≜ a; k ≝ b; i", "i = a; k = b; i"),
         ],
     );
     assert_told(
@@ -154,6 +168,10 @@ fn definitions() {
             ("let val x = a in x end", "1:20: `end` is a free variable", "no `end`"),
             ("if a then b else c fi", "1:20: `fi` is a free variable", "no `fi`"),
             (";; the identity\ni x = x\ni", "1:1: `;` ends an item", "`--`"),
+            ("f = y where y = a", "1:15: unexpected `=`", "`let a = M"),
+            ("a\nprint(a)", "2:1: `print` is a free variable", "leave `print` out"),
+            ("f import a", "1:3: `import` is a free variable", "an item of its own"),
+            ("f a.", "1:4: unexpected `.`", "full stop"),
             ("swap (a, b) = b", "1:8: unexpected `,`", "pair"),
             ("#define ID \\x. x\nID a", "1:1: `#define` starts a comment", "`name = term`"),
             ("def id \\x. x", "1:1: `def` is a free variable", "= term"),
@@ -282,6 +300,8 @@ fn operators() {
             ("a < b && c >= d || e != f", "(||) ((&&) ((<) a b) ((>=) c d)) ((!=) e f)"),
             (r"a * \x. x + b", "(*) a (λx. (+) x b)"),
             ("a * if b == c then d else e + f", "(*) a ((==) b c d ((+) e f))"),
+            ("f n = if n = a || (n = b) then c else d; f", "f = λn. (||) ((==) n a) ((==) n b) c d; f"),
+            ("if let a = b in a then c else d", "(λa. a) b c d"),
             ("a + b == c", "(+) a b == c"),
             ("foldr (+) 0 (+ 1 2)", "foldr (+) 0 ((+) 1 2)"),
             ("f $ g $ a/b", "($) f (($) g ((/) a b))"),
@@ -301,6 +321,10 @@ fn operators() {
     assert_told(
         with_ops,
         &[
+            ("f [a/b]", "1:15: these brackets are a substitution", "`[N / b]`"),
+            ("a `mod` b", "1:15: unexpected character", "never infix"),
+            ("f . g", "1:15: unexpected `.`", "`f ∘ g`"),
+            ("1.5", "1:14: unexpected `.`", "whole number"),
             ("a < b < c", "1:19: `<` and `<` do not associate", "parentheses"),
             ("a || b == c", "1:20: this `==` compares all", "parentheses"),
             ("infixr 9 . = c", "1:22: `.` is punctuation", "`∘`"),

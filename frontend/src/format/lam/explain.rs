@@ -151,9 +151,12 @@ impl Fault<'_> {
             '–' | '—' => "an editor may have made this dash out of `--`, which starts a comment",
             '²' | '³' | '¹' | '⁰'..='ⁿ' => "there are no powers; a numeral repeats a function, as in `2 f x`",
             '{' | '}' => "use parentheses for grouping, and `--` for a comment",
-            '≡' | '≜' | '≝' => "write `=` to define a name, or `==` to compare two terms",
+            '≡' => "write `=` to define a name, or `==` to compare two terms",
             '"' => {
                 r#"a string needs its closing quote on the same line; in it, write `\n` for a line end and `\"` for a quote"#
+            }
+            '`' if self.previous.is_some_and(Kind::ends_operand) && self.at() + 3 < self.item.end => {
+                "a name is never infix: write `f a b`, or declare a symbol as in `infixl 7 % = mod`"
             }
             '`' => "remove the backticks that came with the pasted text",
             '\x1b' => "these are a terminal's colour codes; remove them, or make the text again with NO_COLOR=1",
@@ -247,6 +250,8 @@ impl Fault<'_> {
                 "an abstraction is written `\\x y -> M` or `(x, y) => M`, and as an argument it needs parentheses"
             }
             Kind::Dot => self.missing_lambda_hint(),
+            Kind::Define if (self.item.start..self.at()).any(|index| self.tokens.is_word(index, "where")) => LET,
+            Kind::Define if self.is_in(Kind::If) => "to compare numbers, add `import ops`",
             Kind::Define if in_let => "put `;` between the bindings of a `let`",
             Kind::Define if on_later_line => {
                 "an indented line continues the item above; line this definition up with that item, or end it with `;`"
@@ -272,11 +277,18 @@ impl Fault<'_> {
     /// For a dot after names that no λ introduces.
     fn missing_lambda_hint(&self) -> &'static str {
         let names = (self.item.start..self.at()).rev().take_while(|&index| self.tokens.kinds[index] == Kind::Name);
+        let is_digit = |index: usize| index < self.item.end && is_digits(self.tokens.spelling(index));
+        let is_spaced = self.previous.is_some() && !self.tokens.touches_next(self.at() - 1);
         match names.last().map(|first| self.tokens.spelling(first)) {
+            Some(first) if is_digits(first) && is_digit(self.at() + 1) => "a numeral is a whole number",
             Some(first) if first.starts_with('?') => {
                 "the `?` may be a `λ` that was lost when the file was saved; save it as UTF-8, or write `\\`"
             }
             Some("import") => "a file is imported by its path in quotes: `import \"lib.lam\"`",
+            _ if self.at() + 1 == self.item.end => "remove the full stop; an item ends with its line, or at `;`",
+            _ if is_spaced && !self.tokens.touches_next(self.at()) => {
+                "a dot follows the binders of a `\\` or `λ`; to compose, write `f ∘ g` and add `import ops`"
+            }
             _ => "a dot follows the binders of a `\\` or `λ`; a shell drops a `\\` that is not in single quotes",
         }
     }

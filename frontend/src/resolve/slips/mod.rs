@@ -209,6 +209,9 @@ fn foreign(text: &Text, word: Word, bound: &[&str]) -> Option<String> {
         "where" if has_more => "local definitions are written `let a = M; b = N in P`".into(),
         "end" if ["let val ", "let fun ", "fn "].iter().any(|opener| before.contains(opener)) => unclosed(),
         "end" | "fi" | "endif" if before.contains("else") => unclosed(),
+        "print" if after.starts_with('(') && (before.is_empty() || before.ends_with('\n')) => {
+            "a term on a line of its own is printed: leave `print` out".into()
+        }
         "return" if has_more => "a function is its result: leave `return` out".into(),
         _ if free.starts_with('\'') => "a character is written `'a'`, and a string in double quotes".into(),
         _ if bound.iter().any(|binder| binder.strip_prefix("lambda") == Some(free)) => {

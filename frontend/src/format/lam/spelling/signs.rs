@@ -1,7 +1,7 @@
 //! The signs that have two uses.
 //!
 //! `[` starts a substitution or a list. A comma parts elements, or the arguments of `f(a, b)`. `<`, `>`, `/` and `==`
-//! are punctuation, or symbols of a program that defines them.
+//! are punctuation, or symbols of a program that defines them. `=` defines, or compares in a conditional.
 
 use std::ops::Range;
 
@@ -15,7 +15,8 @@ use crate::syntax::{Context, name_of};
 const DUPLICATION: [Kind; 6] = [Kind::Name, Kind::Less, Kind::Name, Kind::Comma, Kind::Name, Kind::Greater];
 
 pub(crate) fn respell(tokens: &mut Tokens, fixity: Fixities, context: &dyn Context, diagnostics: &mut Vec<Diagnostic>) {
-    let has_two_uses = |kind: &Kind| kind.is_sign() || matches!(kind, Kind::OpenBracket | Kind::Comma | Kind::Equal);
+    let has_two_uses =
+        |kind: &Kind| kind.is_sign() || matches!(kind, Kind::OpenBracket | Kind::Comma | Kind::Equal | Kind::If);
     if !tokens.kinds.iter().any(has_two_uses) {
         return;
     }
@@ -57,9 +58,12 @@ impl Signs<'_, '_> {
             let since = &self.tokens.kinds[index.saturating_sub(1).max(item.start)..item.end];
             match kind {
                 Kind::Less if since.starts_with(&DUPLICATION) && !self.is_spaced_operator(index) => _ = indices.nth(3),
-                Kind::Slash if self.substitutes(index, &item) => self.make_substitution(),
+                Kind::Slash if self.substitutes(index, &item) => self.substitution(index),
                 Kind::Less | Kind::Greater | Kind::Slash if self.defined.contains(self.tokens.spelling(index)) => {
                     self.symbol(index);
+                }
+                Kind::Define if self.is_in_conditional() && (self.fixity)("==").is_some() => {
+                    self.tokens.respell(index, Kind::Operator, "==");
                 }
                 // The grammar will say how a substitution is written.
                 Kind::Slash | Kind::Define => self.make_substitution(),
@@ -114,6 +118,24 @@ impl Signs<'_, '_> {
 
     fn follows_operand(&self, index: usize, item: &Range<usize>) -> bool {
         index > item.start && self.tokens.kinds[index - 1].ends_operand()
+    }
+
+    /// There `=` compares, as in ML's `if n = 0 then`.
+    fn is_in_conditional(&self) -> bool {
+        let mut kinds = self.open.iter().rev().take(8).map(|open| self.tokens.kinds[open.index]);
+        kinds.find(|&kind| kind != Kind::Open) == Some(Kind::If)
+    }
+
+    /// Where `/` divides, `f [a/b]` could also be a call with a list.
+    fn substitution(&mut self, slash: usize) {
+        let bracket = self.open.last().map(|open| open.index).filter(|&bracket| !self.tokens.touches_next(bracket - 1));
+        if let Some(bracket) = bracket.filter(|_| (self.fixity)("/").is_some()) {
+            let name = self.tokens.spelling(slash + 1);
+            let hint =
+                format!("write `M[N/{name}]` with no space before it, or `[N / {name}]` for a list with a quotient");
+            self.warn(bracket, "these brackets are a substitution", &hint);
+        }
+        self.make_substitution();
     }
 
     fn make_substitution(&mut self) {

@@ -111,7 +111,10 @@ fn is_lambda(tokens: &Tokens, index: usize) -> bool {
     match tokens.kinds.get(index) {
         Some(Kind::Name) => {
             let after = (index..tokens.kinds.len()).find(|&index| tokens.kinds[index] != Kind::Name);
-            has_binders(tokens, index) || after.and_then(|after| command(tokens, after)).and_then(word_piece).is_some()
+            let is_marked_up = |after| {
+                ["{", "^"].contains(&tokens.spelling(after)) || command(tokens, after).and_then(word_piece).is_some()
+            };
+            has_binders(tokens, index) || after.is_some_and(is_marked_up)
         }
         Some(Kind::Lambda) => {
             command(tokens, index).is_none_or(|word| matches!(word, "!" | "_") || word_piece(word).is_some())
