@@ -2,8 +2,8 @@
 
 #![no_main]
 
-use rclc_fuzz::{blc, debruijn, drv, ir, lam, lc, lisp};
+use rclc_fuzz::{blc, core, debruijn, drv, ir, lam, lc, lisp};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    [lam, lisp, debruijn, blc, ir, drv, lc].iter().for_each(|check| check(bytes));
+    [lam, lisp, debruijn, blc, ir, core, drv, lc].iter().for_each(|check| check(bytes));
 });

@@ -2,7 +2,7 @@
 
 use rclc_frontend::{BlcFormat, parse_blc};
 
-pub fn check(bytes: &[u8]) {
+pub fn blc(bytes: &[u8]) {
     _ = parse_blc(bytes, BlcFormat::Ascii);
     let bits: String = bytes.iter().map(|byte| format!("{byte:08b}")).collect();
     let (packed, ascii) = (parse_blc(bytes, BlcFormat::Packed), parse_blc(bits.as_bytes(), BlcFormat::Ascii));

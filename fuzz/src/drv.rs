@@ -8,7 +8,7 @@ fn read(text: &str, options: drv::Options) -> Result<Vec<drv::Valid>, drv::Error
     drv::check(text, options, &|text, range, terms| rclc_frontend::parse_term(text, range, 0, terms))
 }
 
-pub fn check(bytes: &[u8]) {
+pub fn drv(bytes: &[u8]) {
     let text = rclc_frontend::decode(bytes.to_vec()).text;
     for (rules, intersections) in
         [(Rules::Sound, Intersections::NonIdempotent), (Rules::Published, Intersections::Idempotent)]

@@ -13,7 +13,7 @@ impl rclc_lc::Engine for GivesUp {
     }
 }
 
-pub fn check(bytes: &[u8]) {
+pub fn lc(bytes: &[u8]) {
     let (text, calls) = (rclc_frontend::decode(bytes.to_vec()).text, Cell::new(0));
     let interrupt = || calls.replace(calls.get() + 1) > 200;
     let (mut spans, diagnostics): (Vec<_>, Vec<_>) = match rclc_lc::check(&text, 0, &mut GivesUp, Some(&interrupt)) {

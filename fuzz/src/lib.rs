@@ -6,8 +6,8 @@ mod ir;
 mod lc;
 mod terms;
 
-pub use blc::check as blc;
-pub use drv::check as drv;
-pub use ir::check as ir;
-pub use lc::check as lc;
+pub use blc::blc;
+pub use drv::drv;
+pub use ir::{core, ir};
+pub use lc::lc;
 pub use terms::{debruijn, lam, lisp};
