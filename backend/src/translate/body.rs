@@ -52,6 +52,8 @@ pub(super) struct Path {
     pub locals: FxHashMap<Local, Held>,
     /// Dead cells with their sizes. An allocation further on in the block takes each.
     spares: Vec<(Value, usize)>,
+    /// The copies that have not been added to their counts. They are, before anything looks at a count.
+    owed: Vec<(Value, i64)>,
 }
 
 impl Path {
@@ -142,7 +144,7 @@ impl<'a> Emitter<'a> {
         let held = |index, value| if function.borrowed.has(index) { Held::Borrowed(value) } else { Held::Any(value) };
         let locals =
             args.iter().enumerate().map(|(index, &value)| (function.params[index], held(index, value))).collect();
-        self.block(&function.body, Path { locals, spares });
+        self.block(&function.body, Path { locals, spares, owed: Vec::new() });
     }
 
     fn block(&mut self, block: &'a Block, mut path: Path) {
@@ -152,8 +154,14 @@ impl<'a> Emitter<'a> {
         };
         let instrs = &block.instrs[..block.instrs.len() - usize::from(in_place.is_some())];
         for (index, instr) in instrs.iter().enumerate() {
+            match instr {
+                Instr::Copy { .. } => {}
+                Instr::Alloc { function, args, .. } if !self.plan.is_selector(*function, args.len()) => {}
+                _ => self.settle(&mut path),
+            }
             self.instr(instr, &instrs[index + 1..], &mut path);
         }
+        self.settle(&mut path);
         if let Some((thunk, (function, args))) = in_place {
             let (fields, shape) =
                 (self.pass(args, ParamSet::default(), &path), self.offset(Mention::Object(function, args.len())));
@@ -163,6 +171,12 @@ impl<'a> Emitter<'a> {
         match &block.exit {
             Exit::Case { on, to, arms, other } => self.case(path.held(*on), *to, arms, other, path),
             Exit::Tail(call) => self.tail(call, &path),
+        }
+    }
+
+    fn settle(&mut self, path: &mut Path) {
+        for (object, copies) in path.owed.drain(..) {
+            self.copy_times(object, copies);
         }
     }
 
@@ -258,7 +272,10 @@ impl<'a> Emitter<'a> {
                     held => held,
                 };
                 if let Held::Any(object) | Held::Value(object) = held {
-                    self.copy(object);
+                    match path.owed.iter_mut().find(|(known, _)| *known == object) {
+                        Some((_, copies)) => *copies += 1,
+                        None => path.owed.push((object, 1)),
+                    }
                 }
                 path.locals.extend(to.map(|to| (to, held)));
             }
@@ -314,15 +331,14 @@ impl<'a> Emitter<'a> {
 
     /// The weak head normal form of `held`, and its shape.
     fn force(&mut self, held: Held) -> (Value, Value) {
-        let is_borrowed = matches!(held, Held::Borrowed(_));
-        let object = if is_borrowed { self.address(held) } else { self.take(held) };
+        let object = self.take(held);
         let shape = self.shape(object);
         if !self.may_be_thunk(held) {
             return (object, shape);
         }
         let is_thunk = self.is_thunk(shape);
         let evaluate = |e: &mut Self| {
-            let value = if is_borrowed { e.force_borrowed(object, shape) } else { e.call_entry(object, &[]) };
+            let value = e.call_entry(object, &[]);
             vec![value, e.shape(value)]
         };
         let forced = self.either(!is_thunk, |_| vec![object, shape], evaluate);
@@ -339,13 +355,30 @@ impl<'a> Emitter<'a> {
     }
 
     fn case(&mut self, on: Held, to: Local, arms: &'a [(Pattern, Block)], other: &'a Block, mut path: Path) {
-        let (value, shape) = self.force(on);
+        // What is lent has mostly been evaluated, so its arms are tested first, and again if it was a thunk.
+        let again = matches!(on, Held::Borrowed(_)).then(|| {
+            let object = self.address(on);
+            let again = self.block_like(&[object]);
+            self.jump(again, &[object]);
+            again
+        });
+        let (value, shape) = match again.map(|again| self.resume(again)[0]) {
+            Some(object) => (object, self.shape(object)),
+            None => self.force(on),
+        };
         let held = if let Held::Borrowed(_) = on { Held::Borrowed(value) } else { Held::Value(value) };
         for (pattern, arm) in arms {
             let Some(matches) = self.matches(shape, *pattern) else { continue };
             let mut path = path.clone();
             path.locals.insert(to, if pattern.fields == 0 { Held::Immortal(value) } else { held });
             self.leave_if(matches, |e| e.block(arm, path));
+        }
+        if let Some(again) = again {
+            self.rarely();
+            self.leave_if(self.is_thunk(shape), |e| {
+                let value = e.force_borrowed(value, shape);
+                e.jump(again, &[value]);
+            });
         }
         if !arms.is_empty() {
             self.rarely();

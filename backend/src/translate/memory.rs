@@ -71,8 +71,12 @@ impl Emitter<'_> {
     }
 
     pub(super) fn copy(&mut self, object: Value) {
+        self.copy_times(object, 1);
+    }
+
+    pub(super) fn copy_times(&mut self, object: Value, copies: i64) {
         let count = self.load(I32, object, COUNT);
-        let higher = self.plus(count, 1);
+        let higher = self.plus(count, copies);
         self.store(object, COUNT, higher);
     }
 
