@@ -1,4 +1,4 @@
-//! Shows that a tiny program starts at once, and that ten times the work takes about ten times as long.
+//! Shows that ten times the work takes at most twelve times the time and the memory.
 //!
 //! `cargo bench --bench scaling`. It needs GNU time.
 
@@ -6,13 +6,15 @@ mod support;
 
 use std::process::ExitCode;
 
-use crate::support::{Goals, RCLC, Result, measure, medians, text, words};
+use crate::support::{Goals, NO_NUMERALS, RCLC, Result, measure, medians, text, words};
 
 const RUNS: usize = 5;
+const MOST: f64 = 12.0;
 
 /// Each does work in proportion to its argument, which is first the number given here.
-const PROGRAMS: [(&str, &str, u64); 4] = [
+const PROGRAMS: [(&str, &str, u64); 5] = [
     ("a deep normal form", r"\n. mul n 1000", 10_000),
+    ("a stream", r"\n. scott-iszero (nth (mul n 1000) (repeat scott-zero))", 10_000),
     ("a chain of thunks", r"\n. scott-iszero (nth (mul n 1000) (repeat scott-zero))", 1_000),
     ("a list in memory", r"\n. let xs = mul n 1000 (cons a) nil in pair (length (reverse xs)) (length xs)", 1_000),
     (
@@ -24,19 +26,17 @@ const PROGRAMS: [(&str, &str, u64); 4] = [
 
 fn main() -> Result<ExitCode> {
     let (folder, mut goals) = (tempfile::tempdir()?, Goals::default());
-    let [start, nothing] = &medians(&[words([RCLC, "run", "-e", "2 2"]), words(["true"])], 10 * RUNS)?[..] else {
-        unreachable!()
-    };
-    println!("rclc run -e '2 2': {:.1} ms more than `true`\n", 1e3 * (start.seconds - nothing.seconds));
-    println!("| program | work | s | 10 × work, s | ratio |\n|---|--:|--:|--:|--:|");
+    println!("| program | work | s | MiB | 10 × work, s | MiB | time | memory |\n|---|--:|--:|--:|--:|--:|--:|--:|");
     for (name, source, work) in PROGRAMS {
         let program = text(&folder.path().join("program"));
-        measure(&[RCLC, "-e", &format!("import std; {source}"), "-o", &program], b"")?;
+        measure(&[RCLC, "-e", &format!("import std; {source}"), NO_NUMERALS, "-o", &program], b"")?;
         let commands = [work, 10 * work].map(|work| words([&program, &work.to_string(), "--print", "size"]));
         let [short, long] = &medians(&commands, RUNS)?[..] else { unreachable!() };
-        let ratio = long.seconds / short.seconds;
-        println!("| {name} | {work} | {:.3} | {:.3} | {ratio:.1} |", short.seconds, long.seconds);
-        goals.check(ratio <= 15.0, format!("{name} takes about ten times as long"));
+        let (time, memory) = (long.seconds / short.seconds, long.mib / short.mib);
+        let [short, long] = [short, long].map(|run| format!("{:.3} | {:.0}", run.seconds, run.mib));
+        println!("| {name} | {work} | {short} | {long} | {time:.1} | {memory:.1} |");
+        goals.check(time <= MOST, format!("{name} takes at most {MOST} times as long"));
+        goals.check(memory <= MOST, format!("{name} takes at most {MOST} times the memory"));
     }
     Ok(goals.exit_code())
 }

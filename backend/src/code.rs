@@ -14,7 +14,9 @@ use rayon::prelude::*;
 use rclc_ir::Linear;
 use rclc_runtime::layout::IMAGE_SYMBOL;
 use rustc_hash::{FxHashMap, FxHashSet};
+use target_lexicon::Architecture;
 
+use crate::frames::Frame;
 use crate::image::Image;
 use crate::plan::Plan;
 use crate::routine::Routine;
@@ -189,15 +191,19 @@ fn compile(
         .compile(isa, &mut ControlPlane::default())
         .map_err(|error| Error::Cranelift(format!("{:?}", error.inner)))?;
     let code = context.compiled_code().expect("it has just been compiled");
+    let frame = match isa.triple().architecture {
+        Architecture::X86_64 => Frame::choose(&context.func, code.code_buffer(), isa.default_call_conv()),
+        _ => Frame::Kept,
+    };
     let reference = |reloc| match ModuleReloc::from_mach_reloc(reloc, &context.func, FuncId::from_u32(0)) {
         ModuleReloc { offset, kind, name: ModuleRelocTarget::User { namespace, index }, addend } => {
             let callee = (namespace != IMAGE).then(|| callees[index as usize]);
-            Ok(Reference { offset, kind, addend: addend as i32, callee })
+            Ok(Reference { offset: frame.moved(offset), kind, addend: addend as i32, callee })
         }
         other => Err(Error::Cranelift(format!("unexpected reference to {}", other.name))),
     };
     let references = code.buffer.relocs().iter().map(reference).collect::<Result<_, _>>()?;
-    let text = clif.or_else(|| code.vcode.clone()).map(|text| {
+    let text = clif.or_else(|| code.vcode.as_deref().map(|assembly| frame.listing(assembly))).map(|text| {
         let symbol = |name: &UserExternalName| match name.namespace {
             IMAGE => IMAGE_SYMBOL.into(),
             _ => callees[name.index as usize].name(&plan.labels),
@@ -213,5 +219,5 @@ fn compile(
         context.func.params.user_named_funcs().iter().fold(text, rename).into()
     });
     let alignment = code.buffer.alignment.max(isa.function_alignment().preferred).max(16);
-    Ok(Compiled { routine, bytes: code.code_buffer().into(), alignment, references, text })
+    Ok(Compiled { routine, bytes: frame.apply(code.code_buffer()), alignment, references, text })
 }

@@ -19,6 +19,7 @@
 //! ```
 
 mod code;
+mod frames;
 mod heat;
 mod image;
 mod jit;

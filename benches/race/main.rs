@@ -12,7 +12,11 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::support::{Goals, RCLC, Result, geometric_mean, measure, medians, programs, stem, text, words};
+use crate::support::{Goals, NO_NUMERALS, RCLC, Result, geometric_mean, measure, medians, programs, stem, text, words};
+
+/// The goals for the speed-up: in the geometric mean of each set, and on every program.
+const MEAN: f64 = 10.0;
+const WORST: f64 = 4.0;
 
 #[derive(Parser)]
 struct Args {
@@ -24,17 +28,17 @@ struct Args {
 fn main() -> Result<ExitCode> {
     let args = Args::parse_from(support::arguments());
     let sets = match args.programs.is_empty() {
-        true => vec![(programs("programs")?, 4.0), (programs("unseen")?, 3.5)],
-        false => vec![(args.programs, 3.5)],
+        true => vec![programs("programs")?, programs("styles")?, programs("unseen")?],
+        false => vec![args.programs],
     };
     let mut goals = Goals::default();
-    for (set, goal) in sets {
+    for set in sets {
         println!("| program | GHC s | MiB | build s | rclc s | MiB | build s | speed-up |");
         println!("|---|--:|--:|--:|--:|--:|--:|--:|");
         let ratios = set.iter().map(|path| race(path, args.runs.into(), &mut goals)).collect::<Result<Vec<_>>>()?;
         let mean = geometric_mean(&ratios);
         println!("| geometric mean | | | | | | | {mean:.2} |\n");
-        goals.check(mean >= goal, format!("a geometric mean of {goal}"));
+        goals.check(mean >= MEAN, format!("a geometric mean of {MEAN}"));
     }
     Ok(goals.exit_code())
 }
@@ -46,7 +50,7 @@ fn race(path: &Path, runs: usize, goals: &mut Goals) -> Result<f64> {
     let program = rclc_frontend::parse(&std::fs::read_to_string(path)?).map_err(|errors| errors[0].message.clone())?;
     std::fs::write(&source, haskell::translate(program))?;
     let their_build = measure(&["ghc", "-v0", "-O2", "-rtsopts", &source], b"")?.seconds;
-    let our_build = medians(&[words([RCLC, &text(path), "-o", &ours])], runs)?[0].seconds;
+    let our_build = medians(&[words([RCLC, &text(path), NO_NUMERALS, "-o", &ours])], runs)?[0].seconds;
     let nurseries = ["-A1m", "-A32m", "-A1g"].map(|size| words([&theirs, "+RTS", size]));
     let tried = medians(&nurseries, 1)?.into_iter().zip(nurseries);
     let (_, best) = tried.min_by(|(a, _), (b, _)| a.seconds.total_cmp(&b.seconds)).ok_or("no nursery")?;
@@ -57,7 +61,7 @@ fn race(path: &Path, runs: usize, goals: &mut Goals) -> Result<f64> {
         ghc.seconds, ghc.mib, rclc.seconds, rclc.mib
     );
     goals.check(ghc.output == rclc.output, format!("{name} prints what the baseline does"));
-    goals.check(ratio >= 1.5, format!("{name} is 1.5 times as fast"));
+    goals.check(ratio >= WORST, format!("{name} is {WORST} times as fast"));
     goals.check(rclc.mib <= ghc.mib.max(16.0), format!("{name} needs no more memory"));
     goals.check(10.0 * our_build <= their_build, format!("{name} builds in a tenth of the time"));
     Ok(ratio)

@@ -12,6 +12,9 @@ pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 pub const RCLC: &str = env!("CARGO_BIN_EXE_rclc");
 
+/// For a benchmark of evaluation, whose work arithmetic would skip.
+pub const NO_NUMERALS: &str = "--without=numerals";
+
 /// One run of a process.
 #[derive(Clone)]
 pub struct Run {

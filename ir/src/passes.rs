@@ -29,8 +29,8 @@ const TABLE: &[(&str, Run, &str)] = &[
     ("specialise", Run::Always(simplify::specialise), "Copies a function for the closures that it is given"),
     ("fixpoints", Run::Always(fixpoints::run), "Raises arities, which turns fixed points into recursion"),
     ("strict", Run::Later(strict::run), "Evaluates at once what is sure to be needed"),
+    ("merge", Run::Always(merge::run), "Merges equal functions"),
     ("localise", Run::Once(localise::run), "Frees the value of a definition after its last use"),
-    ("merge", Run::Once(merge::run), "Merges equal functions"),
     ("borrow", Run::Once(borrow::run), "Lends what the caller keeps, instead of copying it"),
     ("joins", Run::Once(joins::run), "Turns functions that are only jumped to into blocks and loops"),
     ("fuse", Run::Linear(fuse::run), "Fuses the drop of a constructor with the copies of its fields"),
@@ -165,7 +165,7 @@ impl Passes {
     /// Runs the passes over the core language: in rounds until nothing changes, and then those that run once.
     pub fn optimise(self, core: &mut Core, observe: Observer) {
         let mut budget = Budget::of(core);
-        let rounds = budget.rounds();
+        let [early_rounds, late_rounds] = budget.rounds();
         let mut round = |select: &dyn Fn(Run) -> Option<CorePass>| {
             self.rows().filter_map(|(pass, run)| Some((pass, select(run)?))).fold(false, |has_changed, (pass, run)| {
                 let has_changed = pass.run_on_core(run, core, &mut budget) | has_changed;
@@ -175,7 +175,7 @@ impl Passes {
         };
         let early = |run| if let Run::Always(pass) = run { Some(pass) } else { None };
         let late = |run| if let Run::Always(pass) | Run::Later(pass) = run { Some(pass) } else { None };
-        for select in [early, late] {
+        for (select, rounds) in [(early as fn(_) -> _, early_rounds), (late, late_rounds)] {
             _ = (0..rounds).all(|_| round(&select));
         }
         round(&|run| if let Run::Once(pass) = run { Some(pass) } else { None });
@@ -200,6 +200,10 @@ pub(crate) struct Budget {
     size: usize,
     /// The steps that a flow analysis may take, unless one has failed to end within them.
     pub flow_steps: Option<usize>,
+    /// Whether `cases` has had a turn.
+    pub has_analysed: bool,
+    /// How many more arms may be guessed.
+    pub guesses: usize,
 }
 
 impl Budget {
@@ -209,12 +213,19 @@ impl Budget {
 
     fn of(core: &Core) -> Self {
         let size = core.size();
-        Self { size, flow_steps: (size <= Self::SMALL).then_some((100_000 + 100 * size).min(2_000_000)) }
+        let guesses = (1_000 + size).min(20_000);
+        Self {
+            size,
+            guesses,
+            has_analysed: false,
+            flow_steps: (size <= Self::SMALL).then_some((100_000 + 100 * size).min(2_000_000)),
+        }
     }
 
-    /// How many rounds there may be of either kind.
-    fn rounds(&self) -> usize {
-        if self.size > Self::MEDIUM { 1 } else { (200_000 / (self.size + 1)).clamp(2, 12) }
+    /// How many rounds there may be without the later passes, and with them. They make the program larger.
+    fn rounds(&self) -> [usize; 2] {
+        let rounds = |work: usize| if self.size > Self::MEDIUM { 1 } else { (work / (self.size + 1)).clamp(2, 12) };
+        [200_000, 50_000].map(rounds)
     }
 
     pub fn is_ample(&self) -> bool {

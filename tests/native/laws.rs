@@ -159,6 +159,20 @@ fn scott_programs_agree_with_the_normaliser() {
     );
 }
 
+/// A file of IR may mark any function, so a mark must be no more than a hint.
+#[test]
+fn attributes_change_no_result() {
+    for_all(600, 4, (scott::program(), vec(proptest::bool::ANY, 61)), |(program, marks)| {
+        let (cases, mut marks) = (Cases::of_program(program), marks.into_iter().cycle());
+        let mut linear = cases.module(Some(Passes::default()));
+        for func in linear.module.functions.keys() {
+            let attributes = &mut linear.attributes[func];
+            (attributes.is_join, attributes.is_speculative) = (marks.next().unwrap(), marks.next().unwrap());
+        }
+        assert_eq!(run(linear, true, Printer::DeBruijn, &cases.source()).lines().collect::<Vec<_>>(), cases.known);
+    });
+}
+
 /// A large program shares its closed subterms, and goes through the generic routines.
 #[test]
 fn a_large_program_agrees_with_the_normaliser() {

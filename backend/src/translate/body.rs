@@ -64,6 +64,16 @@ impl Path {
         }
     }
 
+    /// What `operand` holds, as somebody else's reference if it is a copy that is still owed.
+    fn unpaid(&mut self, operand: Operand) -> Held {
+        let held = self.held(operand);
+        let (Held::Any(object) | Held::Value(object)) = held else { return held };
+        let Some(place) = self.owed.iter().position(|&(known, _)| known == object) else { return held };
+        self.owed[place].1 -= 1;
+        self.owed.retain(|&(_, copies)| copies > 0);
+        Held::Borrowed(object)
+    }
+
     /// Whether one of `instrs` will take another cell of this size.
     fn wants_cell(&self, plan: &Plan, instrs: &[Instr], words: usize) -> bool {
         let takes = |instr: &&Instr| match instr {
@@ -155,8 +165,7 @@ impl<'a> Emitter<'a> {
         let instrs = &block.instrs[..block.instrs.len() - usize::from(in_place.is_some())];
         for (index, instr) in instrs.iter().enumerate() {
             match instr {
-                Instr::Copy { .. } => {}
-                Instr::Alloc { function, args, .. } if !self.plan.is_selector(*function, args.len()) => {}
+                Instr::Copy { .. } | Instr::Alloc { .. } => {}
                 _ => self.settle(&mut path),
             }
             self.instr(instr, &instrs[index + 1..], &mut path);
@@ -245,7 +254,7 @@ impl<'a> Emitter<'a> {
     }
 
     /// The reference that `held` stands for.
-    fn take(&mut self, held: Held) -> Value {
+    pub(super) fn take(&mut self, held: Held) -> Value {
         let (plan, address) = (self.plan, self.address(held));
         match held {
             Held::Static(object) if plan.words(plan.form_of(&plan.module.statics[object])) > 0 => self.copy(address),
@@ -316,11 +325,13 @@ impl<'a> Emitter<'a> {
     }
 
     fn object(&mut self, function: Func, args: &[Operand], reuse: bool, path: &mut Path) -> Held {
-        let (plan, fields) = (self.plan, self.pass(args, ParamSet::default(), path));
-        let mut shape = self.offset(Mention::Object(function, args.len()));
+        let (plan, mut shape) = (self.plan, self.offset(Mention::Object(function, args.len())));
         if plan.is_selector(function, args.len()) {
+            let fields: Vec<_> = args.iter().map(|&arg| path.unpaid(arg)).collect();
+            self.settle(path);
             return Held::Any(self.select_or_build(function, shape, &fields));
         }
+        let fields = self.pass(args, ParamSet::default(), path);
         if plan.is_speculative(function, args.len()) {
             shape = self.unless_neutral(fields[0], shape);
         }

@@ -25,11 +25,12 @@ struct Attempt {
 
 impl<'a> Emitter<'a> {
     /// What `function` selects from `fields`, which are consumed, or else their thunk, which has this shape.
-    pub(super) fn select_or_build(&mut self, function: Func, shape: Value, fields: &[Value]) -> Value {
+    pub(super) fn select_or_build(&mut self, function: Func, shape: Value, fields: &[Held]) -> Value {
+        let addresses: Vec<_> = fields.iter().map(|&field| self.address(field)).collect();
         let calls = self.word(MAX_CALLS);
         let (found, done) = (self.block_like(&[calls]), self.block_like(&[calls]));
         let mut attempt = Attempt { found, failed: self.b.create_block(), functions: Vec::new() };
-        self.try_call(&mut attempt, function, &[fields, &[calls]].concat());
+        self.try_call(&mut attempt, function, &[addresses, vec![calls]].concat());
         let mut tried = 0;
         while let Some(&(function, block)) = attempt.functions.get(tried) {
             let (function, mut params, mut path) =
@@ -41,10 +42,15 @@ impl<'a> Emitter<'a> {
         }
         let object = self.resume(found)[0];
         self.copy(object);
-        fields.iter().for_each(|&field| self.drop(field));
+        for &field in fields {
+            if let Held::Any(field) | Held::Value(field) = field {
+                self.drop(field);
+            }
+        }
         self.jump(done, &[object]);
         self.resume(attempt.failed);
-        let thunk = self.build(None, shape, fields);
+        let fields: Vec<_> = fields.iter().map(|&field| self.take(field)).collect();
+        let thunk = self.build(None, shape, &fields);
         self.jump(done, &[thunk]);
         self.resume(done)[0]
     }

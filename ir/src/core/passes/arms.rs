@@ -30,6 +30,8 @@ impl Branch {
             Self::Function { binders, further } if fields > binders && fields <= binders + further => 2,
             Self::Function { binders, .. } if fields > 0 && fields < binders => 3,
             Self::Function { .. } if fields == 0 => 1,
+            // `λh t d. d` is a constructor by its code, and is mostly meant as the branch for a pair.
+            Self::Constructor(missing) if fields > 1 && fields <= missing => 3,
             Self::Constructor(missing) if fields == missing => 2,
             Self::Constructor(missing) if fields > 0 && fields < missing => 1,
             Self::Unknown | Self::Value | Self::Constructor(_) if fields == 0 => 3,

@@ -22,19 +22,14 @@ const RARE: u32 = 200;
 pub fn run(core: &mut Core, budget: &mut Budget) -> bool {
     let flow = budget.flow_steps.and_then(|steps| Flow::new(core, steps));
     budget.flow_steps = budget.flow_steps.filter(|_| flow.is_some());
-    let (common, mut fuel) = (common_constructors(core), budget.fuel(core));
+    budget.has_analysed = true;
+    let (common, fuel) = (common_constructors(core), &mut budget.guesses);
     let rewrite = |func: Func| {
         let function = &core[func];
         function.constructor().is_none().then_some(())?;
         let mut names = function.locals.clone();
-        let mut finder = Finder {
-            core,
-            flow: flow.as_ref(),
-            common: &common,
-            names: &mut names,
-            analysed: Vec::new(),
-            fuel: &mut fuel,
-        };
+        let mut finder =
+            Finder { core, flow: flow.as_ref(), common: &common, names: &mut names, analysed: Vec::new(), fuel };
         let body = finder.block(&function.body)?;
         Some((func, Function::new(function.name, &function.params(), &names, body)))
     };
@@ -93,7 +88,15 @@ impl Finder<'_> {
             new.arms.retain(|arm| constructors.contains(&arm.pattern));
             new.default = new.default.filter(|_| new.arms.len() < constructors.len());
         }
-        (new != *case).then_some(new)
+        self.nested(block, &new).or((new != *case).then_some(new))
+    }
+
+    /// Case of case, where `block` evaluates the analysis of a tuple: `outer` moves into the one arm.
+    fn nested(&mut self, block: &Block, outer: &Case) -> Option<Case> {
+        let mut inner = self.flow.and_then(|_| self.introduced(block))?;
+        let ([arm], None) = (&mut inner.arms[..], &inner.default) else { return None };
+        arm.body.exit = Exit::Case(Case { on: arm.body.call().clone(), ..outer.clone() }.into());
+        Some(inner)
     }
 
     fn introduced(&mut self, block: &Block) -> Option<Case> {
@@ -107,7 +110,7 @@ impl Finder<'_> {
         let extra = &block.call().args()[own..];
         let found = |given| Some((given, self.arms(block, given, &extra[given..])?));
         let (given, (mut patterns, is_complete)) = (usize::from(!may_match)..extra.len()).find_map(found)?;
-        if !is_complete {
+        if !is_complete && block.case().is_none() {
             *self.fuel = self.fuel.checked_sub(patterns.len())?;
         }
         // Arms with fields are tested first, since that is where loops go on.
@@ -142,7 +145,15 @@ impl Finder<'_> {
                 let branches = branches();
                 let is_stream =
                     input || foreign && given == 0 && matches!(branches[0], Branch::Function { binders: 2.., .. });
-                arms::guess(&if is_stream { &constructors | self.common } else { constructors }, &branches)
+                let mut guess =
+                    arms::guess(&if is_stream { &constructors | self.common } else { constructors.clone() }, &branches);
+                // An application that may only select an argument is worth a test, for `speculate` to use.
+                if guess.is_empty() && block.lets.is_empty() && given == 0 && rest.len() > 1 {
+                    guess.extend(
+                        constructors.iter().filter(|it| it.fields == 0 && usize::from(it.choices) == rest.len()),
+                    );
+                }
+                guess
             }
         };
         (!guess.is_empty()).then_some((guess, false))

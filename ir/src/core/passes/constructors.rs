@@ -6,13 +6,13 @@
 //! Which closures are meant as data is a guess. A wrong one costs time, never the result.
 
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
-use rclc_calculus::Name;
+use rclc_calculus::{Name, grow};
 use rustc_hash::FxHashMap;
 
 use crate::convert::MAX_BINDERS;
 use crate::core::{Block, Core, Exit, Function, Let};
 use crate::passes::Budget;
-use crate::{Call, Func, Local, Mention, Operand, Pattern};
+use crate::{Call, Func, Local, Mention, Object, Operand, Pattern, Static};
 
 pub fn run(core: &mut Core, _: &mut Budget) -> bool {
     let mut splitter = Splitter { uses: survey(core), core, splits: SecondaryMap::new(), made: FxHashMap::default() };
@@ -20,7 +20,8 @@ pub fn run(core: &mut Core, _: &mut Budget) -> bool {
     splitter.core.likely_functions().for_each(|func| splitter.splits[func] = splitter.split(func));
     let Splitter { splits, .. } = splitter;
     let functions = core.likely_functions().chain((before..core.functions.len()).map(Func::new));
-    functions.fold(false, |has_changed, func| redirect(core, func, &splits) | has_changed)
+    let has_changed = functions.fold(false, |has_changed, func| redirect(core, func, &splits) | has_changed);
+    redirect_fields(core, splits) | has_changed
 }
 
 /// How the closures of a function are used.
@@ -134,4 +135,62 @@ fn redirect(core: &mut Core, func: Func, splits: &SecondaryMap<Func, Option<Func
     });
     core[func] = Function::new(function.name, &function.params(), &names, body);
     true
+}
+
+/// The same for the fields of static closures. A recursive function stays as it is, since its value has no end.
+fn redirect_fields(core: &mut Core, mut splits: SecondaryMap<Func, Option<Func>>) -> bool {
+    let fields =
+        core.statics.objects.values().flat_map(|it| if let Object::Closure(_, of) = it { &of[..] } else { &[] });
+    if !fields.filter_map(|&field| core.function_of(field)).any(|func| splits[func].is_some()) {
+        return false;
+    }
+    core.recursive_groups().iter().filter(|(_, group)| group.is_some()).for_each(|(func, _)| splits[func] = None);
+    let objects = core.statics.objects.keys();
+    let mut statics = StaticSplitter { core, splits, done: SecondaryMap::new() };
+    let new: PrimaryMap<Static, Static> = objects.map(|object| statics.with_split_fields(object)).collect();
+    let has_changed = new.iter().any(|(old, &new)| old != new);
+    if has_changed {
+        core.functions.keys().for_each(|func| core[func].body.rename(&|func| func, &|object| new[object]));
+    }
+    has_changed
+}
+
+struct StaticSplitter<'a> {
+    core: &'a mut Core,
+    splits: SecondaryMap<Func, Option<Func>>,
+    done: SecondaryMap<Static, Option<Static>>,
+}
+
+impl StaticSplitter<'_> {
+    fn with_split_fields(&mut self, object: Static) -> Static {
+        let (Object::Closure(func, fields), None) = (self.core[object].clone(), self.done[object]) else {
+            return self.done[object].unwrap_or(object);
+        };
+        let field = |field| {
+            let field = self.split(field).unwrap_or(field);
+            grow(|| self.with_split_fields(field))
+        };
+        let fields = fields.into_iter().map(field).collect();
+        *self.done[object].insert(self.core.statics.intern(Object::Closure(func, fields)))
+    }
+
+    /// The constructor that `object` comes to, or a closure that returns it, if no thunk is needed for that.
+    fn split(&mut self, object: Static) -> Option<Static> {
+        let Object::Closure(func, fields) = self.core[object].clone() else { return None };
+        let split = self.splits[func]?;
+        let (function, mut values) = (self.core.functions[split].clone(), fields);
+        if values.len() < function.arity {
+            return Some(self.core.statics.intern(Object::Closure(split, values)));
+        }
+        let value = |values: &[Static], operand| match operand {
+            Operand::Local(x) => values[x.index()],
+            Operand::Static(object) => object,
+        };
+        for Let { function, args, .. } in &function.body.lets {
+            (args.len() < self.core[*function].arity).then_some(())?;
+            let fields = args.iter().map(|&arg| value(&values, arg)).collect();
+            values.push(self.core.statics.intern(Object::Closure(*function, fields)));
+        }
+        Some(value(&values, function.body.returned()?))
+    }
 }

@@ -11,7 +11,14 @@ use crate::core::{Block, Core};
 use crate::passes::Budget;
 use crate::{Func, Mention, Object, Static};
 
-pub fn run(core: &mut Core, _: &mut Budget) -> bool {
+/// A flow analysis of so few functions mostly ends within its steps.
+const FEW: usize = 2_000;
+
+pub fn run(core: &mut Core, budget: &mut Budget) -> bool {
+    // The flow analysis tells equal functions apart, so it has its turn first if it is likely to end.
+    if budget.flow_steps.is_some() && core.functions.len() < FEW && !budget.has_analysed {
+        return false;
+    }
     let mut fewest: SecondaryMap<Func, Option<usize>> = SecondaryMap::new();
     core.for_mentions(&mut |mention| {
         if let Mention::Object(func, held) = mention {

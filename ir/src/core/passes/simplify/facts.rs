@@ -24,6 +24,8 @@ pub struct Facts {
     /// Whether some path returns a function, and whether some path returns a constructor.
     pub returns_function: bool,
     pub returns_data: bool,
+    /// Whether it only analyses values, and returns one that it has found. A default may hand them constants.
+    pub is_selector: bool,
 }
 
 pub type Table = SecondaryMap<Func, Facts>;
@@ -40,15 +42,18 @@ pub fn measure(core: &Core, func: Func, table: &mut Table) {
     let function = &core[func];
     let (mut used, mut applied) = ([false; 64], [false; 64]);
     let mark = |set: &mut [bool; 64], x: Local| set.get_mut(x.index()).into_iter().for_each(|is| *is = true);
-    let mut facts = Facts { size: function.body.size(), depth: depth(&function.body), width: 0, ..table[func] };
+    let mut facts =
+        Facts { size: function.body.size(), depth: depth(&function.body), width: 0, is_selector: true, ..table[func] };
     function.body.for_blocks(&mut |block| {
         block.locals().for_each(|x| mark(&mut used, x));
+        facts.is_selector &= block.lets.is_empty() && block.call().args().iter().all(|arg| arg.local().is_none());
         facts.width = facts.width.max(block.call().args().len());
     });
     function.body.for_likely_blocks(&mut |block| {
         for (callee, args) in block.applications().filter(|&(callee, args)| !core[callee].constructs(args.len())) {
             table[callee].applied.select(args).filter_map(|arg| arg.local()).for_each(|x| mark(&mut applied, x));
         }
+        facts.is_selector &= block.call().value().is_some();
         let is_analysed = block.case().is_some_and(|case| !case.arms.is_empty());
         match block.call() {
             Call::Apply(Operand::Local(x), args) if is_analysed || !args.is_empty() => mark(&mut applied, *x),

@@ -26,6 +26,8 @@ pub struct Path {
     /// Those of the current block.
     pub lets: Vec<Let>,
     pub known: FxHashMap<Local, Known>,
+    /// The thunks of selectors. An equal one is shared, which keeps nothing alive that its own fields would not.
+    pub selections: Vec<(Func, Vec<Operand>, Operand)>,
     /// The case analyses around this point.
     pub depth: usize,
     /// How many functions that have other callers have been inlined on the way. Its bound keeps the simplifier

@@ -70,6 +70,9 @@ impl Simplifier<'_> {
         if args.len() < self.core[func].arity || path.is_unlikely {
             return self.unbuilt(func, args, name, path);
         }
+        if self.is_stuck(func, &args, path) {
+            return self.thunk(func, args, name, path);
+        }
         let first = self.names.next_key();
         let is_new = |operand: &Operand| operand.local().is_some_and(|x| x >= first);
         match self.reduce(Call::Direct(func, args.clone()), path, &mut Context::Thunk(calls)) {
@@ -84,11 +87,31 @@ impl Simplifier<'_> {
                     && fields.len() <= args.len().max(3)
                     && !fields.iter().any(is_new) =>
             {
-                return self.unbuilt(callee, fields, name, path);
+                return self.thunk(callee, fields, name, path);
             }
             _ => {}
         }
-        self.unbuilt(func, args, name, path)
+        self.thunk(func, args, name, path)
+    }
+
+    /// Whether `func` begins by applying an argument of which nothing is known.
+    fn is_stuck(&self, func: Func, args: &[Operand], path: &Path) -> bool {
+        let Call::Apply(Operand::Local(head), rest) = self.core[func].body.call() else { return false };
+        let is_unknown = |&arg: &Operand| arg.local().is_some() && path.about(arg).is_none();
+        !rest.is_empty() && args.get(head.index()).is_some_and(is_unknown)
+    }
+
+    fn thunk(&mut self, func: Func, args: Vec<Operand>, name: Name, path: &mut Path) -> Operand {
+        if !self.facts[func].is_selector || self.unfinished.contains(&func) {
+            return self.unbuilt(func, args, name, path);
+        }
+        let is_same = |fields: &[Operand]| fields.iter().zip(&args).all(|(&a, &b)| path.resolve(a) == path.resolve(b));
+        let known = path.selections.iter().find(|(selector, fields, _)| *selector == func && is_same(fields));
+        known.map(|&(.., thunk)| thunk).unwrap_or_else(|| {
+            let thunk = self.unbuilt(func, args.clone(), name, path);
+            path.selections.push((func, args, thunk));
+            thunk
+        })
     }
 
     pub(super) fn unbuilt(&mut self, func: Func, args: Vec<Operand>, name: Name, path: &mut Path) -> Operand {
@@ -154,7 +177,7 @@ impl Simplifier<'_> {
     fn unfold(&mut self, func: Func, args: &[Operand], path: &mut Path, context: &mut Context) -> Option<Call> {
         let mut calls = match context {
             Context::Scrutinee(_) if self.may_inline(func, args, path) => None,
-            Context::Thunk(calls) if self.may_unfold(func, args, path) => {
+            Context::Thunk(calls) if self.fits(func, args) && !self.is_recursive(func, args, path) => {
                 **calls = calls.checked_sub(1)?;
                 Some(&mut **calls)
             }
@@ -198,12 +221,11 @@ impl Simplifier<'_> {
         self.facts[func].is_loop_breaker || applied().any(|(callee, _)| callee == func)
     }
 
-    fn may_unfold(&self, func: Func, args: &[Operand], path: &Path) -> bool {
+    fn fits(&self, func: Func, args: &[Operand]) -> bool {
         let facts = &self.facts[func];
         facts.size <= self.room
             && facts.width + args.len() - self.core[func].arity <= MAX_WIDTH
             && !self.unfinished.contains(&func)
-            && !self.is_recursive(func, args, path)
     }
 
     pub(super) fn may_inline(&self, func: Func, args: &[Operand], path: &Path) -> bool {
@@ -217,9 +239,12 @@ impl Simplifier<'_> {
             () if facts.applied.select(args).any(is_known) => PROMISING.min(self.fuel),
             () => SMALL.min(self.fuel),
         };
+        // The loop through a function that only builds a constructor goes on in a thunk, so it does not unroll.
+        let only_builds = facts.returns_data && self.core[func].body.returned().is_some() && facts.size <= most;
         (facts.size <= most || facts.entries == 1 && !path.is_unlikely)
             && path.depth + facts.depth <= MAX_DEPTH
-            && self.may_unfold(func, args, path)
+            && self.fits(func, args)
+            && (only_builds || !self.is_recursive(func, args, path))
     }
 
     /// Accounts for one more copy of `func`. The first of a function with one caller takes its place.
