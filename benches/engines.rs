@@ -8,10 +8,11 @@ mod haskell;
 mod support;
 
 use std::path::Path;
-use std::process::{Command, ExitCode, Stdio};
-use std::time::Instant;
+use std::process::ExitCode;
 
-use crate::support::{Goals, RCLC, Result, geometric_mean, measure, medians, programs, stem, text, words};
+use crate::support::{
+    Goals, NO_NUMERALS, RCLC, Result, geometric_mean, measure, medians, programs, seconds, stem, text, words,
+};
 
 const FORMS: [&str; 4] = ["size", "term", "debruijn", "blc"];
 
@@ -38,20 +39,6 @@ fn main() -> Result<ExitCode> {
     Ok(goals.exit_code())
 }
 
-/// The median seconds of each command. They take turns, and their output is discarded, so that no reader is timed.
-fn seconds<const N: usize>(commands: [Vec<&str>; N], rounds: usize) -> Result<[f64; N]> {
-    let mut times = [const { Vec::new() }; N];
-    for (words, index) in (0..rounds).flat_map(|_| commands.iter().zip(0..)) {
-        let start = Instant::now();
-        let mut command = Command::new(words[0]);
-        if !command.args(&words[1..]).stdout(Stdio::null()).stderr(Stdio::null()).status()?.success() {
-            return Err(format!("{command:?} fails").into());
-        }
-        times[index].push(start.elapsed());
-    }
-    Ok(times.map(|mut times| times.select_nth_unstable(rounds / 2).1.as_secs_f64()))
-}
-
 /// Prints the time of `rclc run` on a small term over that of its executable.
 fn start(goals: &mut Goals) -> Result<()> {
     let folder = tempfile::tempdir()?;
@@ -68,7 +55,7 @@ fn start(goals: &mut Goals) -> Result<()> {
 fn printing(path: &Path, goals: &mut Goals) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let program = text(&folder.path().join("program"));
-    measure(&[RCLC, &text(path), "-o", &program], b"")?;
+    measure(&[RCLC, &text(path), NO_NUMERALS, "-o", &program], b"")?;
     let [size, others @ ..] = seconds(FORMS.map(|form| vec![&program, "--print", form]), 7)?;
     let [term, de_bruijn, blc] = others.map(|seconds| seconds / size);
     println!("| {} | {size:.3} | {term:.2} | {de_bruijn:.2} | {blc:.2} |", stem(path));
@@ -83,7 +70,7 @@ fn portable(path: &Path, goals: &mut Goals) -> Result<f64> {
     let program = rclc_frontend::parse(&std::fs::read_to_string(path)?).map_err(|errors| errors[0].message.clone())?;
     std::fs::write(&source, haskell::translate(program))?;
     measure(&["ghc", "-v0", "-O2", "-rtsopts", &source], b"")?;
-    let mut commands = vec![words([RCLC, "run", &text(path), "--engine", "portable", "--print", "size"])];
+    let mut commands = vec![words([RCLC, "run", &text(path), NO_NUMERALS, "--engine", "portable", "--print", "size"])];
     commands.extend(["-A1m", "-A32m", "-A1g"].map(|size| words([&theirs, "+RTS", size])));
     let runs = medians(&commands, 1)?;
     let (ours, ghc) = (&runs[0], runs[1..].iter().map(|run| run.seconds).fold(f64::MAX, f64::min));

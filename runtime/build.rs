@@ -15,6 +15,8 @@ edition = "2024"
 
 [dependencies]
 libc = { version = "0.2", default-features = false }
+num-bigint = { version = "0.4", default-features = false }
+num-integer = { version = "0.1", default-features = false }
 
 # Link-time optimisation folds in the parts of `core` that are used, which leaves one small object.
 [profile.standalone]

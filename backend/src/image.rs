@@ -4,6 +4,7 @@ use std::mem::offset_of;
 
 use rclc_ir::{Object, Pattern};
 use rclc_runtime::engine::NameTable;
+use rclc_runtime::engine::arithmetic::Binders;
 use rclc_runtime::layout::{self, Header, IMMORTAL, MAX_ARGS, Role, Shape, Slice, field_offset};
 use rustc_hash::FxHashMap;
 
@@ -138,6 +139,9 @@ impl Writer<'_> {
         ] {
             self.image.put(at + offset, &(value as u16).to_le_bytes());
         }
+        let spelling = |binders: Binders| {
+            plan.arithmetic.spelling(&plan.module, if missing == 2 { binders.first() } else { binders.second() })
+        };
         let (name, next) = match form {
             _ if missing == 0 => return,
             Form::Own(func, held) => {
@@ -150,7 +154,9 @@ impl Writer<'_> {
                 let function = &plan.module.functions[func];
                 (plan.module.names.text(function.locals[function.params[usize::from(held)]]), Form::Own(func, held + 1))
             }
-            _ => (if missing == 2 { "f" } else { "x" }, Form::Numeral(1)),
+            Form::Numeral(binders, _) => (spelling(binders), Form::Numeral(binders, 1)),
+            Form::Large(binders, _) => (spelling(binders), Form::Large(binders, 1)),
+            _ => unreachable!("nothing else lacks arguments"),
         };
         let name = self.names.intern(name);
         self.image.put_u32(at + offset_of!(Shape, name), name);
@@ -194,7 +200,10 @@ impl Writer<'_> {
             (offset_of!(Header, constants.anonymous) + offset_of!(layout::Object, shape), layout::FREE),
             (offset_of!(Header, constants.first_thunk), plan.first_thunk),
             (offset_of!(Header, constants.unread), plan.shape(Form::Unread)),
-            (offset_of!(Header, constants.iteration), plan.shape(Form::Numeral(2))),
+            (offset_of!(Header, constants.iteration), plan.shape(Form::ITERATION)),
+            (offset_of!(Header, constants.large), plan.shape(Form::Large(Binders::USUAL, 0))),
+            (offset_of!(Header, constants.chunk), plan.shape(Form::Chunk)),
+            (offset_of!(Header, constants.numeral_names), plan.arithmetic.names().len() as u32),
             (offset_of!(Header, constants.counting), plan.counting.into()),
         ] {
             self.image.put_u32(at, value);
@@ -204,6 +213,9 @@ impl Writer<'_> {
             self.image.put_u32(offset_of!(Header, constants.first), plan.statics[first]);
             self.image.put_u32(offset_of!(Header, constants.second), plan.statics[second]);
         }
+        let mut classes = vec![[0; 2]; layout::BOUND as usize / size_of::<Shape>()];
+        classes.extend(plan.forms.iter().map(|&form| plan.class(form).to_bytes()));
+        self.image.put_bytes(offset_of!(Header, constants.classes), classes.as_flattened());
         self.image.put_bytes(offset_of!(Header, constants.input), &plan.module.input);
     }
 

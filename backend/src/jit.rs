@@ -47,7 +47,8 @@ impl Jit {
     /// # Panics
     /// If `options` has numerals or a stream, and the code was made without [`takes_input`](crate::Options::takes_input).
     pub fn answer(&mut self, options: &RunOptions, host: &mut dyn Host) -> Result<Option<Stats>, RunError> {
-        assert!(self.takes_input || options.numerals.is_empty() && options.io.is_none(), "this code takes no input");
+        let has_numerals = !options.numerals.is_empty() || !options.decimals.is_empty();
+        assert!(self.takes_input || !has_numerals && options.io.is_none(), "this code takes no input");
         // SAFETY: the image is writable and ours alone, and after the copy it is as the back end made it, from a
         // module that the verifier passed.
         unsafe {

@@ -4,7 +4,11 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use cranelift_entity::SecondaryMap;
-use rclc_ir::{Attributes, Block, Call, Exit, Func, Instr, Linear, Mention, Module, Object, Operand, Pattern, Static};
+use rclc_ir::{
+    Arithmetic, Attributes, Block, Call, Exit, Func, Instr, Linear, Mention, Module, Object, Operand, Operation,
+    Pattern, Static,
+};
+use rclc_runtime::engine::arithmetic::{Binders, CHUNK, Class, Kind};
 use rclc_runtime::layout::{self, cell_words, field_offset, shape_offset};
 use rustc_hash::FxHashMap;
 
@@ -21,7 +25,11 @@ pub enum Form {
     /// A neutral term with this many arguments.
     Applied(u8),
     /// A numeral with this many of `f` and `x`. With both it is a thunk.
-    Numeral(u8),
+    Numeral(Binders, u8),
+    /// A numeral from 2⁶⁴ on, with its first chunk and this many arguments.
+    Large(Binders, u8),
+    /// A part of such a number.
+    Chunk,
     /// A closure or a thunk with this many fields.
     Own(Func, u8),
     Unread,
@@ -29,8 +37,14 @@ pub enum Form {
     Indirect(u16),
 }
 
+impl Form {
+    /// The thunk `fⁿ x`.
+    pub const ITERATION: Self = Self::Numeral(Binders::USUAL, 2);
+}
+
 pub struct Plan {
     pub module: Module,
+    pub arithmetic: Arithmetic,
     attributes: SecondaryMap<Func, Attributes>,
     pub labels: SecondaryMap<Func, String>,
     pub counting: bool,
@@ -48,11 +62,14 @@ pub struct Plan {
     /// The static objects for bit 0 and bit 1 of the input, if there can be input.
     pub bits: Option<[Static; 2]>,
     has_numerals: bool,
+    has_large: bool,
     fewest: SecondaryMap<Func, Option<u8>>,
 }
 
 impl Plan {
-    pub fn new(Linear { mut module, attributes, .. }: Linear, options: &Options) -> Result<Self, Error> {
+    pub fn new(mut linear: Linear, options: &Options) -> Result<Self, Error> {
+        let arithmetic = Arithmetic::new(&mut linear, Binders::MAX_NAMES);
+        let Linear { mut module, attributes, is_arithmetic, .. } = linear;
         // An executable can always be given input.
         let takes_input = options.takes_input || options.target != Target::Jit;
         let pair = takes_input.then(|| module.need_constructor(Pattern::PAIR, "pair", &["head", "tail", "k"]));
@@ -62,23 +79,20 @@ impl Plan {
                 module.statics.push(Object::Closure(function, Vec::new()))
             })
         });
-        let mut fewest = module.fewest_fields();
+        let mut fewest = arithmetic.fewest_fields(&module);
         pair.into_iter().for_each(|pair| fewest[pair] = fewest[pair].min(Some(2)).or(Some(2)));
         let mut plan = Self {
             labels: module.labels(),
-            has_numerals: takes_input || module.statics.values().any(|object| matches!(object, Object::Numeral(_))),
+            has_large: takes_input || is_arithmetic,
+            has_numerals: takes_input
+                || is_arithmetic
+                || module.statics.values().any(|object| matches!(object, Object::Numeral(_))),
             counting: options.counting,
             profiles: profiles(&module, &attributes, options.optimise),
             module,
+            arithmetic,
             attributes,
-            forms: vec![
-                Form::Bound,
-                Form::Free,
-                Form::Applied(1),
-                Form::Applied(2),
-                Form::Numeral(0),
-                Form::Numeral(1),
-            ],
+            forms: vec![Form::Bound, Form::Free, Form::Applied(1), Form::Applied(2)],
             shapes: FxHashMap::default(),
             constructors: FxHashMap::default(),
             first_thunk: 0,
@@ -88,6 +102,7 @@ impl Plan {
             bits,
             fewest,
         };
+        plan.add_numerals();
         plan.add_closures();
         plan.add_thunks();
         plan.shapes = plan.forms.iter().enumerate().map(|(index, &form)| (form, shape_offset(index))).collect();
@@ -95,9 +110,17 @@ impl Plan {
         assert!(plan.forms.iter().zip(fixed).all(|(&form, shape)| plan.shape(form) == shape));
         plan.place_statics();
         if plan.profiles.values().all(|profile| profile.heat == Heat::Cold) {
-            plan.templates = Templates::new(&plan.module, &mut plan.end);
+            plan.templates = Templates::new(&plan.module, &plan.arithmetic, &mut plan.end);
         }
         if plan.end > i32::MAX as usize { Err(Error::TooLarge) } else { Ok(plan) }
+    }
+
+    fn add_numerals(&mut self) {
+        let binders = Binders::all(self.arithmetic.names().len());
+        for (form, held) in [Form::Numeral, Form::Large].into_iter().flat_map(|form| [(form, 0), (form, 1)]) {
+            self.forms.extend(binders.clone().map(|binders| form(binders, held)));
+        }
+        self.forms.push(Form::Chunk);
     }
 
     /// The constructors come first, so that each is one range of shapes.
@@ -126,7 +149,7 @@ impl Plan {
         });
         let sizes: BTreeSet<_> = thunks.iter().map(|&(_, held)| cell_words(held)).chain([layout::SMALL]).collect();
         self.forms.extend(sizes.into_iter().map(|words| Form::Indirect(words as u16)));
-        self.forms.extend([Form::Numeral(2), Form::Unread]);
+        self.forms.extend([Form::ITERATION, Form::Unread]);
         self.forms.extend(thunks.into_iter().map(|(function, held)| Form::Own(function, held as u8)));
     }
 
@@ -155,7 +178,7 @@ impl Plan {
         match object {
             Object::Closure(function, fields) => Form::Own(*function, fields.len() as u8),
             Object::Thunk(function) => Form::Own(*function, 0),
-            Object::Numeral(_) => Form::Numeral(0),
+            Object::Numeral(_) => Form::Numeral(Binders::USUAL, 0),
             Object::Free(_) => Form::Free,
         }
     }
@@ -170,8 +193,9 @@ impl Plan {
         match form {
             Form::Bound | Form::Free | Form::Unread => 0,
             Form::Applied(arguments) => usize::from(arguments) + 1,
-            Form::Numeral(held) | Form::Own(_, held) => held.into(),
-            Form::Indirect(_) => 1,
+            Form::Numeral(_, held) | Form::Own(_, held) => held.into(),
+            Form::Large(_, held) => usize::from(held) + 1,
+            Form::Indirect(_) | Form::Chunk => 1,
         }
     }
 
@@ -181,6 +205,7 @@ impl Plan {
             Form::Free => 0,
             Form::Own(_, 0) if self.missing(form) > 0 => 0,
             Form::Indirect(words) => words.into(),
+            Form::Chunk => cell_words(1 + CHUNK),
             _ => cell_words(Self::references(form)),
         }
     }
@@ -188,7 +213,7 @@ impl Plan {
     /// How many arguments such an object lacks, if it is a closure.
     pub fn missing(&self, form: Form) -> u8 {
         match form {
-            Form::Numeral(held) => 2 - held,
+            Form::Numeral(_, held) | Form::Large(_, held) => 2 - held,
             Form::Own(function, held) => self.module.arity(function) as u8 - held,
             _ => 0,
         }
@@ -207,11 +232,47 @@ impl Plan {
         is_worth_it && self.templates.is_none()
     }
 
+    /// What such an object is to arithmetic.
+    pub fn class(&self, form: Form) -> Class {
+        let is_arithmetic = !self.arithmetic.names().is_empty();
+        match form {
+            Form::Numeral(binders, held) => Class::of_numeral(Kind::Word, binders, held, is_arithmetic),
+            Form::Large(binders, held) => Class::of_numeral(Kind::Large, binders, held, is_arithmetic),
+            Form::Own(function, held) if is_arithmetic && self.missing(form) > 0 => Class::of_closure(
+                self.arithmetic.beyond_term(function, held.into()),
+                self.pattern(function, held) == Some(Pattern::SECOND),
+                self.arithmetic.binders(&self.module.functions[function], held.into()),
+            ),
+            _ => Class::default(),
+        }
+    }
+
+    /// Whether an object with this many fields is a term whose number takes its place if its operands are words.
+    pub fn is_computed(&self, function: Func, held: usize) -> bool {
+        self.arithmetic.term(function, held).is_some_and(|it| it != Operation::Power) && self.templates.is_none()
+    }
+
     pub fn entry(&self, form: Form, given: u8) -> Routine {
+        match form {
+            Form::Own(function, held) if self.arithmetic.is_tried_first(&self.module, function, held.into()) => {
+                match self.missing(form) {
+                    _ if given == 0 => Routine::Itself,
+                    first if given > first => Routine::InTwoSteps { first, given },
+                    _ => Routine::Prepare { function, given },
+                }
+            }
+            _ => self.written_entry(form, given),
+        }
+    }
+
+    /// The entry of an object that is applied as it is.
+    pub fn written_entry(&self, form: Form, given: u8) -> Routine {
         let missing = self.missing(form);
         match form {
             // Nothing has these shapes, so their entries are never called.
-            Form::Numeral(_) if !self.has_numerals => Routine::Itself,
+            Form::Chunk => Routine::Itself,
+            Form::Large(..) if !self.has_large => Routine::Itself,
+            Form::Numeral(..) if !self.has_numerals => Routine::Itself,
             Form::Unread if self.bits.is_none() => Routine::Itself,
             Form::Indirect(words) => Routine::Indirect { words, given },
             Form::Unread if given == 0 => Routine::Unread,
@@ -219,7 +280,10 @@ impl Plan {
             Form::Bound | Form::Free | Form::Applied(_) if given == 0 => Routine::Itself,
             Form::Bound | Form::Free | Form::Applied(_) => Routine::Neutral { given },
             _ if given == 0 && missing > 0 => Routine::Itself,
-            Form::Numeral(held) => Routine::Numeral { held, given },
+            Form::Numeral(_, held) => Routine::Numeral { held, given },
+            Form::Large(..) if given > 1 => Routine::InTwoSteps { first: 1, given },
+            Form::Large(_, 0) => Routine::Extend { held: 1, given },
+            Form::Large(..) => Routine::Large,
             Form::Own(_, held) if given < missing => Routine::Extend { held, given },
             Form::Own(function, held) => {
                 let specialised = self.profiles[function].takes_pending || self.pattern(function, held).is_some();

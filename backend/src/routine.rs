@@ -3,7 +3,7 @@
 use cranelift_codegen::ir::{AbiParam, Signature, types::I64};
 use cranelift_codegen::isa::CallConv;
 use cranelift_entity::SecondaryMap;
-use rclc_ir::{Func, Module};
+use rclc_ir::{Func, Module, Operation};
 use rclc_runtime::layout::MAX_ARGS;
 
 /// A native function. `given` is the number of arguments that an entry takes besides its object.
@@ -29,6 +29,12 @@ pub enum Routine {
     Neutral { given: u8 },
     /// A numeral `n` that holds none, or the first, of `f` and `x`; with both it is the thunk `fⁿ x`.
     Numeral { held: u8, given: u8 },
+    /// A numeral from 2⁶⁴ on that holds its `f` gets its `x`.
+    Large,
+    /// Takes the fields of a term of arithmetic, and gives its number if that is at hand, or else the term.
+    Term(Func),
+    /// Such a term is worked out as far as it can be, and then applied.
+    Prepare { function: Func, given: u8 },
     /// Entry 0 of the unread input.
     Unread,
     /// Frees an object whose last reference has gone. It is quick for a small one whose fields live on.
@@ -79,9 +85,11 @@ impl Routine {
             | Self::InTwoSteps { given, .. }
             | Self::Indirect { given, .. }
             | Self::Neutral { given }
+            | Self::Prepare { given, .. }
             | Self::Numeral { given, .. } => tail_signature(1 + usize::from(given)),
             Self::Own(_, Variant::Update) | Self::Itself | Self::Update { .. } | Self::Unread => tail_signature(1),
-            Self::Overwrite => tail_signature(2),
+            Self::Overwrite | Self::Large => tail_signature(2),
+            Self::Term(_) => tail_signature(Operation::FIELDS),
             // These are the slow paths of every function, so they must not cost their callers a register.
             Self::Release | Self::ReleaseAll | Self::Refill => signature(CallConv::PreserveAll, 1, 0),
             Self::Enter { .. } => signature(c, MAX_ARGS + 1, 1),
@@ -107,6 +115,9 @@ impl Routine {
             Self::Indirect { words, given } => format!("rclc_indirect_{words}_{given}"),
             Self::Neutral { given } => format!("rclc_neutral_{given}"),
             Self::Numeral { held, given } => format!("rclc_numeral_{held}_{given}"),
+            Self::Large => "rclc_large".into(),
+            Self::Term(function) => format!("{}.term", labels[function]),
+            Self::Prepare { function, given } => format!("{}.prepare_{given}", labels[function]),
             Self::Unread => "rclc_unread".into(),
             Self::Release => "rclc_release".into(),
             Self::ReleaseAll => "rclc_release_all".into(),

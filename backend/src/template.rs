@@ -5,7 +5,7 @@
 //! offset for each mention. The descriptor is the routine's last argument.
 
 use cranelift_entity::SecondaryMap;
-use rclc_ir::{Func, Mention, Module, Object};
+use rclc_ir::{Arithmetic, Func, Mention, Module, Object};
 use rustc_hash::FxHashMap;
 
 /// The offset of the first mention in a descriptor.
@@ -39,7 +39,7 @@ pub fn mentions(module: &Module, function: Func) -> Vec<Mention> {
 
 impl Templates {
     /// Places descriptors from `end` on, if sharing is worth it.
-    pub fn new(module: &Module, end: &mut usize) -> Option<Self> {
+    pub fn new(module: &Module, arithmetic: &Arithmetic, end: &mut usize) -> Option<Self> {
         let kind = |mention| match mention {
             Mention::Call(func) | Mention::Object(func, _) => {
                 Kind::Function(module.arity(func), module.functions[func].borrowed)
@@ -57,7 +57,7 @@ impl Templates {
             let kinds: Vec<_> = mentions(module, func).into_iter().map(kind).collect();
             templates.descriptors[func] = next as u32;
             next += (FIRST_SLOT + 4 * kinds.len()).next_multiple_of(8);
-            let key = (function.params.len(), function.borrowed, function.skeleton(), kinds);
+            let key = (function.params.len(), function.borrowed, function.skeleton(), kinds, arithmetic.test(func));
             templates.models[func] = Some(*known.entry(key).or_insert(func));
             if known.len() * LEAST_SAVING > module.functions.len() {
                 return None;

@@ -64,6 +64,20 @@ pub fn medians(commands: &[Vec<String>], rounds: usize) -> Result<Vec<Run>> {
     Ok(runs.into_iter().map(median).collect())
 }
 
+/// The median seconds of each command. They take turns, and their output is discarded, so that no reader is timed.
+pub fn seconds<const N: usize>(commands: [Vec<&str>; N], rounds: usize) -> Result<[f64; N]> {
+    let mut times = [const { Vec::new() }; N];
+    for (words, index) in (0..rounds).flat_map(|_| commands.iter().zip(0..)) {
+        let start = Instant::now();
+        let mut command = Command::new(words[0]);
+        if !command.args(&words[1..]).stdout(Stdio::null()).stderr(Stdio::null()).status()?.success() {
+            return Err(format!("{command:?} fails").into());
+        }
+        times[index].push(start.elapsed());
+    }
+    Ok(times.map(|mut times| times.select_nth_unstable(rounds / 2).1.as_secs_f64()))
+}
+
 pub fn words<const N: usize>(words: [&str; N]) -> Vec<String> {
     words.map(String::from).into()
 }
@@ -76,6 +90,7 @@ pub fn text(path: &Path) -> String {
 pub fn programs(folder: &str) -> Result<Vec<PathBuf>> {
     let entries = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches").join(folder).read_dir()?;
     let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "lam"));
     paths.sort();
     Ok(paths)
 }

@@ -45,7 +45,7 @@ impl Options {
 pub(crate) fn optimise(program: impl Borrow<Program>, options: &Options, platform: &dyn Platform) -> Core {
     let imported = Imported::new(program.borrow());
     drop(program);
-    let mut core = imported.convert();
+    let mut core = options.passes().convert(imported, &mut options.observer(platform));
     options.passes().optimise(&mut core, &mut options.observer(platform));
     core
 }

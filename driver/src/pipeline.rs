@@ -110,7 +110,7 @@ pub(crate) fn load_for(
     platform: &dyn Platform,
 ) -> Result<Executable> {
     let module = lower_to_run(subject, options, platform)?;
-    let takes_input = run.io.is_some() || !run.numerals.is_empty();
+    let takes_input = run.io.is_some() || !run.numerals.is_empty() || !run.decimals.is_empty();
     engine.load(module, &Build { run: Some(run), ..build(takes_input, options, platform) })
 }
 

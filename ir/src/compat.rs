@@ -69,7 +69,9 @@ impl Passes {
 impl Imported {
     /// The second half of [`compile`].
     pub fn compile(self, passes: Passes) -> Module {
-        self.into_linear(passes, &mut |_, _| {}).module
+        // That pass is of use only with the attributes.
+        let numerals = "numerals".parse().expect("a pass keeps its name");
+        self.into_linear(passes.except(numerals), &mut |_, _| {}).module
     }
 }
 

@@ -5,6 +5,7 @@
 //! else manages memory. Both languages print as text that parses back, and [`verify`] says whether a module is
 //! safe to hand to an engine.
 
+mod arithmetic;
 mod compat;
 mod convert;
 mod core;
@@ -14,6 +15,7 @@ mod lower;
 mod passes;
 mod text;
 
+pub use arithmetic::{Arithmetic, Operation};
 pub use compat::{Pass, compile, parse};
 pub use convert::Imported;
 pub use linear::{
@@ -29,7 +31,7 @@ pub use crate::core::Core;
 impl Imported {
     /// Converts, optimises and lowers the program.
     pub fn into_linear(self, passes: Passes, observe: Observer) -> Linear {
-        let mut core = self.convert();
+        let mut core = passes.convert(self, observe);
         passes.optimise(&mut core, observe);
         passes.lower(core, observe)
     }

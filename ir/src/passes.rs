@@ -5,11 +5,13 @@ use std::str::FromStr;
 
 use crate::core::passes::{borrow, cases, constructors, fixpoints, joins, localise, merge, simplify, strict};
 use crate::linear::passes::{fuse, reuse, speculate};
-use crate::{Core, Linear, ParseError, verify};
+use crate::{Core, Imported, Linear, ParseError, verify};
 
 /// When a pass runs, and on which language.
 #[derive(Clone, Copy)]
 enum Run {
+    /// On the terms, as they are converted to the core language.
+    Terms,
     /// On the core language, in every round.
     Always(CorePass),
     /// The same, but only once the others have nothing left to do.
@@ -23,6 +25,7 @@ type CorePass = fn(&mut Core, &mut Budget) -> bool;
 
 /// Every pass, in the order in which they run.
 const TABLE: &[(&str, Run, &str)] = &[
+    ("numerals", Run::Terms, "Does Church arithmetic on integers"),
     ("constructors", Run::Later(constructors::run), "Gives Scott constructors one form"),
     ("cases", Run::Later(cases::run), "Turns case analysis into branches"),
     ("inline", Run::Always(simplify::inline), "Inlines, and builds an object only where it is needed"),
@@ -61,6 +64,7 @@ impl Optimisation {
     /// Runs just this pass, once, on the text of a program in the language that it works on.
     pub fn run_on_text(self, text: &str) -> Result<String, ParseError> {
         Ok(match TABLE[self.0].1 {
+            Run::Terms => return Err(ParseError { span: 0..0, message: "this pass works on terms".into() }),
             Run::Always(pass) | Run::Later(pass) | Run::Once(pass) => {
                 let mut core: Core = text.parse()?;
                 let budget = &mut Budget::of(&core);
@@ -160,6 +164,15 @@ impl Passes {
 
     fn rows(self) -> impl Iterator<Item = (Optimisation, Run)> {
         Optimisation::all().filter(move |&pass| self.contains(pass)).map(|pass| (pass, TABLE[pass.0].1))
+    }
+
+    /// Runs the pass over terms, and converts them to the core language.
+    pub fn convert(self, mut imported: Imported, observe: Observer) -> Core {
+        let pass = self.rows().find_map(|(pass, run)| matches!(run, Run::Terms).then_some(pass));
+        pass.into_iter().for_each(|_| imported.find_arithmetic());
+        let core = imported.convert();
+        pass.into_iter().for_each(|pass| observe(pass, Stage::Core(&core)));
+        core
     }
 
     /// Runs the passes over the core language: in rounds until nothing changes, and then those that run once.

@@ -4,9 +4,18 @@
 use std::fs;
 use std::path::Path;
 
-use rclc_ir::Optimisation;
+use rclc_ir::{Imported, Optimisation, ParseError, Passes};
 
 const BECOMES: &str = "-- becomes\n";
+
+/// The input of `numerals` is a source, and what it makes of that is in the core language.
+fn run(pass: Optimisation, input: &str) -> Result<String, ParseError> {
+    if pass.name() != "numerals" {
+        return pass.run_on_text(input);
+    }
+    let program = rclc_frontend::parse(input).unwrap();
+    Ok(Passes::default().convert(Imported::new(&program), &mut |_, _| {}).to_string())
+}
 
 #[test]
 fn each_pass_does_what_its_files_say() {
@@ -17,7 +26,7 @@ fn each_pass_does_what_its_files_say() {
         for path in paths {
             let text = fs::read_to_string(&path).unwrap();
             let (input, expected) = text.split_once(BECOMES).unwrap_or((&text, ""));
-            let output = pass.run_on_text(input).unwrap_or_else(|error| panic!("{}: {error:?}", path.display()));
+            let output = run(pass, input).unwrap_or_else(|error| panic!("{}: {error:?}", path.display()));
             if std::env::var_os("RCLC_BLESS").is_some() {
                 fs::write(&path, format!("{input}{BECOMES}{output}")).unwrap();
             } else {

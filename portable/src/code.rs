@@ -1,5 +1,6 @@
 //! The bytecode, and the tables that go with it.
 
+use rclc_runtime::engine::arithmetic::{Class, Test};
 use rclc_runtime::engine::{Spelling, Tables};
 use rclc_runtime::layout::Role;
 
@@ -55,6 +56,12 @@ pub enum Op {
         to: Register,
         shape: u32,
         fields: List,
+    },
+    /// Makes a term of arithmetic, or its number if that is at hand.
+    Term {
+        to: Register,
+        shape: u32,
+        fields: [Register; 3],
     },
     /// Reads a field, and takes no reference to it.
     Field {
@@ -132,12 +139,26 @@ pub enum Op {
     Iterate,
     /// The code of the unread input.
     Read,
+    /// The code of the shapes of a numeral from 2⁶⁴ on.
+    IterateLarge,
+    /// Starts the code of a test. It consumes the operands, and the answer changes places with `unknown`.
+    Test(Test),
+    /// Works out the term that is being entered, and enters it again.
+    Prepare,
+    /// Gives a value to the search that has waited for it.
+    Supply,
 }
 
 /// The operations that every program starts with.
-pub const PRELUDE: [Op; 2] = [Op::Iterate, Op::Read];
+pub const PRELUDE: [Op; 5] = [Op::Iterate, Op::Read, Op::IterateLarge, Op::Prepare, Op::Supply];
 pub const ITERATE: Label = 0;
 pub const READ: Label = 1;
+pub const ITERATE_LARGE: Label = 2;
+pub const PREPARE: Label = 3;
+pub const SUPPLY: Label = 4;
+
+/// Stands for the pattern of a term that is worked out before it is applied.
+pub const TRIED_FIRST: u32 = 1;
 
 /// The shapes that every program starts with. Thunks are from `FREED` on, and closures come last.
 pub mod shape {
@@ -161,7 +182,7 @@ pub struct Shape {
     pub code: Label,
     /// For closures: the name of the next binder.
     pub name: u32,
-    /// The constructor that it is, or 0.
+    /// The constructor that it is, or [`TRIED_FIRST`], or 0.
     pub pattern: u32,
     /// How many fields are references.
     pub references: u8,
@@ -200,6 +221,12 @@ pub struct Code {
     pub shapes: Vec<Shape>,
     /// The first shape of a closure, which is that of a numeral.
     pub first_closure: u32,
+    /// What the objects of each shape are to arithmetic.
+    pub classes: Vec<Class>,
+    /// How many names the binders of numerals can have.
+    pub numeral_names: usize,
+    /// The shape of a part of a large number. It follows those of numerals.
+    pub chunk: u32,
     /// The shape of `λk. k head tail`.
     pub pair: u32,
     /// The heap at the start, which holds the statics.

@@ -4,10 +4,11 @@
 //! done with a value. The *floor* is the end of the topmost frame, so all above it are arguments.
 
 use rclc_runtime::RunError;
+use rclc_runtime::engine::arithmetic::first_iterations;
 
-use crate::code::{Address, Label, Op, Register, Shape, cell_size, shape};
+use crate::code::{Address, Label, Op, PREPARE, Register, Shape, TRIED_FIRST, cell_size, shape};
 use crate::machine::Machine;
-use crate::memory::{COUNT, FIELDS, NEAR, SHAPE, Step};
+use crate::memory::{COUNT, FIELDS, NEAR, NULL, SHAPE, Step};
 use crate::numeral;
 
 /// A frame that gives the value to read-back.
@@ -16,11 +17,17 @@ const HALT: Label = Label::MAX;
 const UPDATE: Label = Label::MAX - 1;
 
 /// The registers and the floor.
-struct State<'a> {
-    registers: &'a mut [Address],
-    floor: usize,
+pub struct State<'a> {
+    pub registers: &'a mut [Address],
+    pub floor: usize,
     /// The object that is being entered, or the value on its way to a `Resume`.
-    object: Address,
+    pub object: Address,
+}
+
+/// What follows an operation of arithmetic.
+pub enum Next {
+    Enter(Address),
+    Jump(Label),
 }
 
 impl State<'_> {
@@ -30,7 +37,7 @@ impl State<'_> {
     }
 
     #[inline(always)]
-    fn get_all<const N: usize>(&self, registers: [Register; N]) -> [Address; N] {
+    pub fn get_all<const N: usize>(&self, registers: [Register; N]) -> [Address; N] {
         let mut objects = [0; N];
         for index in 0..N {
             objects[index] = self.get(registers[index]);
@@ -95,6 +102,9 @@ impl Machine<'_> {
             if number >= self.code.first_closure {
                 if waiting > 0 {
                     let shape = &self.code.shapes[number as usize];
+                    if shape.pattern == TRIED_FIRST && std::mem::replace(&mut self.prepared, NULL) != object {
+                        return Ok(PREPARE);
+                    }
                     let held = self.load_fields(state, shape);
                     if shape.size != 0 {
                         self.memory.consume(object, shape.size, state.registers[..held].iter().copied());
@@ -289,6 +299,10 @@ impl Machine<'_> {
                     slots.iter_mut().zip(fields).for_each(|(slot, &field)| *slot = state.get(field));
                     state.set(to, object);
                 }
+                Op::Term { to, shape, fields } => {
+                    let object = self.term(shape, state.get_all(fields))?;
+                    state.set(to, object);
+                }
                 Op::Field { to, from, index } => {
                     let object = self.constructor(state, from)?;
                     state.set(to, self.memory.field(object, index as usize));
@@ -353,6 +367,21 @@ impl Machine<'_> {
 
                 Op::Iterate => return numeral::iterate(&mut self.memory, state.get_all([0, 1, 2, 3])),
                 Op::Read => return self.read(),
+                Op::IterateLarge => return first_iterations(self, state.get_all([0, 1, 2])),
+                Op::Test(_) | Op::Prepare | Op::Supply => {
+                    // On a copy, so that the state of this loop can stay in registers.
+                    let mut copy = State { registers: &mut *state.registers, floor: state.floor, object: state.object };
+                    let sequel = match *op {
+                        Op::Test(test) => self.test(&mut copy, test, next as Label)?,
+                        Op::Prepare => self.prepare(&mut copy)?,
+                        _ => self.supply(&mut copy)?,
+                    };
+                    state.floor = copy.floor;
+                    match sequel {
+                        Next::Enter(object) => return Ok(object),
+                        Next::Jump(label) => next = label as usize,
+                    }
+                }
             }
         }
     }

@@ -32,6 +32,7 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+mod arithmetic;
 mod code;
 mod interpret;
 mod load;
@@ -42,7 +43,7 @@ mod translate;
 
 use std::time::Duration;
 
-use rclc_ir::{Invalid, Module};
+use rclc_ir::{Invalid, Linear};
 use rclc_runtime::engine::Port;
 use rclc_runtime::{Host, RunError, RunOptions, Stats, default_memory};
 
@@ -76,11 +77,12 @@ pub struct Program {
 
 impl Program {
     /// Verifies and translates `module`.
-    pub fn new(module: Module, mode: Mode) -> Result<Self, Invalid> {
+    pub fn new(module: impl Into<Linear>, mode: Mode) -> Result<Self, Invalid> {
+        let linear = module.into();
         if mode != Mode::Checking {
-            rclc_ir::verify(&module)?;
+            rclc_ir::verify(&linear.module)?;
         }
-        Ok(Self { code: load::load(module, mode) })
+        Ok(Self { code: load::load(linear, mode) })
     }
 
     /// Runs the queries and writes their answers to `host`. A mode that counts gives its counts.

@@ -1,15 +1,18 @@
 //! Lays out the shapes, the statics and the names of a module.
 
-use rclc_ir::{Func, MAX_ARITY, Module, Object, Pattern};
+use rclc_ir::{Arithmetic, Func, Linear, MAX_ARITY, Module, Object, Pattern};
 use rclc_runtime::engine::NameTable;
+use rclc_runtime::engine::arithmetic::{Binders, Class};
 use rclc_runtime::layout::Role;
 
+use crate::arithmetic::CHUNK_SIZE;
 use crate::code::{self, Address, Code, Name, Op, Query, Shape, cell_size, shape};
 use crate::memory::{ANONYMOUS, IMMORTAL, Memory};
 use crate::translate::{self, Layout, pattern_number};
 use crate::{Mode, numeral};
 
-pub fn load(mut module: Module, mode: Mode) -> Code {
+pub fn load(mut linear: Linear, mode: Mode) -> Code {
+    let (arithmetic, mut module) = (Arithmetic::new(&mut linear, Binders::MAX_NAMES), linear.module);
     let pair = module.need_constructor(Pattern::PAIR, "pair", &["head", "tail", "k"]);
     let selectors = [(Pattern::FIRST, "true"), (Pattern::SECOND, "false")].map(|(pattern, name)| {
         let function = module.need_constructor(pattern, name, &["a", "b"]);
@@ -19,17 +22,20 @@ pub fn load(mut module: Module, mode: Mode) -> Code {
     let mut code = Code { mode, ops: code::PRELUDE.into(), input: module.input.clone(), ..Code::default() };
     let first_static =
         module.functions.values().map(|function| function.locals.len()).max().unwrap_or(0) + 2 * MAX_ARITY;
-    let mut layout = Layout { closures: Vec::new(), first_static: first_static as u32 };
+    let mut layout = Layout { closures: Vec::new(), first_static: first_static as u32, arithmetic };
 
     add_thunk_shapes(&mut code, module);
     code.first_closure = code.shapes.len() as u32;
-    code.shapes.extend(numeral::closure_shapes(&mut names));
-    let fewest = module.fewest_fields();
+    add_numeral_shapes(&mut code, module, &layout.arithmetic, &mut names);
+    let fewest = layout.arithmetic.fewest_fields(module);
     for func in module.functions.keys() {
         let fewest = fewest[func].into_iter().chain((func == pair).then_some(2)).min().map(usize::from);
         layout.closures.push((code.shapes.len() as u32).wrapping_sub(fewest.unwrap_or(0) as u32));
-        let held = fewest.into_iter().flat_map(|fewest| fewest..module.arity(func));
-        code.shapes.extend(held.map(|held| closure_shape(module, func, held, &mut names)));
+        for held in fewest.into_iter().flat_map(|fewest| fewest..module.arity(func)) {
+            let (shape, class) = closure_shape(module, &layout.arithmetic, func, held, &mut names);
+            code.shapes.push(shape);
+            code.classes.push(class);
+        }
     }
     code.pair = layout.shape(module, pair, 2);
 
@@ -51,7 +57,7 @@ pub fn load(mut module: Module, mode: Mode) -> Code {
 
 /// Replaces the numbers of functions by the labels where they start.
 fn link(code: &mut Code, starts: &[code::Label]) {
-    let numerals = code.first_closure as usize..code.first_closure as usize + numeral::CLOSURE_SHAPES;
+    let numerals = code.first_closure as usize..=code.chunk as usize;
     for (_, shape) in code
         .shapes
         .iter_mut()
@@ -88,15 +94,43 @@ fn add_thunk_shapes(code: &mut Code, module: &Module) {
     code.shapes.extend(module.functions.keys().map(|func| with_references(module.arity(func), func.as_u32())));
 }
 
-fn closure_shape<'a>(module: &'a Module, func: Func, held: usize, names: &mut NameTable<'a>) -> Shape {
+fn add_numeral_shapes<'a>(code: &mut Code, module: &'a Module, arithmetic: &Arithmetic, names: &mut NameTable<'a>) {
+    code.numeral_names = arithmetic.names().len();
+    code.classes = vec![Class::default(); code.shapes.len()];
+    for binders in Binders::all(code.numeral_names) {
+        let names = [binders.first(), binders.second()].map(|name| names.intern(arithmetic.spelling(module, name)));
+        let shapes = numeral::closure_shapes(binders, names, code.numeral_names > 0);
+        code.shapes.extend(shapes.map(|(shape, _)| shape));
+        code.classes.extend(shapes.map(|(_, class)| class));
+    }
+    code.chunk = code.shapes.len() as u32;
+    code.shapes.push(Shape { size: CHUNK_SIZE, ..with_references(1, 0) });
+    code.classes.push(Class::default());
+}
+
+fn closure_shape<'a>(
+    module: &'a Module,
+    arithmetic: &Arithmetic,
+    func: Func,
+    held: usize,
+    names: &mut NameTable<'a>,
+) -> (Shape, Class) {
     let function = &module.functions[func];
     let pattern = function.constructor_with(held);
-    Shape {
+    let is_zero = pattern == Some(Pattern::SECOND) && !arithmetic.names().is_empty();
+    let class = Class::of_closure(arithmetic.beyond_term(func, held), is_zero, arithmetic.binders(function, held));
+    let other = if arithmetic.is_tried_first(module, func, held) { code::TRIED_FIRST } else { 0 };
+    let shape = Shape {
         code: func.as_u32(),
         name: names.intern(module.names.text(function.locals[function.params[held]])),
-        pattern: pattern.map_or(0, pattern_number),
+        pattern: pattern.map_or(other, pattern_number),
         references: held as u8,
-        size: if held == 0 { 0 } else { cell_size(held) },
+        size: match held {
+            0 => 0,
+            // A numeral may take its place.
+            _ if class.kind.is_term() => numeral::SIZE,
+            _ => cell_size(held),
+        },
         missing: (function.params.len() - held) as u8,
         role: match pattern {
             Some(Pattern::PAIR) => Role::Pair,
@@ -104,7 +138,8 @@ fn closure_shape<'a>(module: &'a Module, func: Func, held: usize, names: &mut Na
             Some(Pattern::SECOND) => Role::Second,
             _ => Role::Unknown,
         },
-    }
+    };
+    (shape, class)
 }
 
 /// A static that is not immortal has one reference that is never dropped.

@@ -7,6 +7,7 @@ use rclc_runtime::engine::{self, Binder, Engine, Input, Notes, Port};
 use rclc_runtime::layout::Role;
 use rclc_runtime::{Io, RunError, RunOptions, Stats};
 
+use crate::arithmetic::Waiting;
 use crate::code::{Address, Code, cell_size, shape};
 use crate::memory::{ANONYMOUS, Memory, NULL, Step, Stopped};
 use crate::{Mode, numeral};
@@ -25,7 +26,12 @@ pub struct Machine<'a> {
     pub stats: Stats,
     fuel: u32,
     io: Option<Io>,
-    port: Port<'a>,
+    pub port: Port<'a>,
+    /// The searches of arithmetic that wait for a value, the innermost last.
+    pub searches: Vec<Waiting<'a>>,
+    /// The term that has just been worked out, and is now entered as it is.
+    pub prepared: Address,
+    pub probes: u32,
     /// What the clock said last.
     elapsed: &'a Cell<Duration>,
     input: Box<Input>,
@@ -44,6 +50,9 @@ impl<'a> Machine<'a> {
             fuel: FUEL,
             io,
             port,
+            searches: Vec::new(),
+            prepared: NULL,
+            probes: 0,
             elapsed,
             input: Box::default(),
             stream: Vec::new(),
@@ -103,20 +112,20 @@ impl<'a> Machine<'a> {
     }
 }
 
-fn halves(word: u64) -> [u32; 2] {
+fn split(word: u64) -> [u32; 2] {
     [word as u32, (word >> 32) as u32]
 }
 
 impl Machine<'_> {
     /// The two fields from `index` on, as one word.
     #[inline(always)]
-    fn word(&self, object: Address, index: usize) -> u64 {
+    pub fn halves(&self, object: Address, index: usize) -> u64 {
         u64::from(self.memory.field(object, index + 1)) << 32 | u64::from(self.memory.field(object, index))
     }
 
     #[inline(always)]
-    fn set_words<const N: usize>(&mut self, object: Address, from: usize, words: [u64; N]) {
-        self.memory.fields(object, from + 2 * N)[from..].copy_from_slice(words.map(halves).as_flattened());
+    pub fn set_words<const N: usize>(&mut self, object: Address, from: usize, words: [u64; N]) {
+        self.memory.fields(object, from + 2 * N)[from..].copy_from_slice(words.map(split).as_flattened());
     }
 }
 
@@ -207,7 +216,7 @@ impl Engine for Machine<'_> {
 
     #[inline]
     fn note(&self, variable: &Address, index: usize) -> u64 {
-        self.word(*variable, 2 * index)
+        self.halves(*variable, 2 * index)
     }
 
     #[inline]
@@ -262,7 +271,7 @@ impl Engine for Machine<'_> {
     #[inline]
     fn pop<const N: usize>(&mut self, stack: &mut Address) -> Option<(Address, [u64; N])> {
         let cell = Some(*stack).filter(|&cell| cell != NULL)?;
-        let entry = (self.memory.field(cell, 1), std::array::from_fn(|index| self.word(cell, 2 + 2 * index)));
+        let entry = (self.memory.field(cell, 1), std::array::from_fn(|index| self.halves(cell, 2 + 2 * index)));
         *stack = self.memory.field(cell, 0);
         self.memory.free(cell, cell_size(2 + 2 * N));
         Some(entry)

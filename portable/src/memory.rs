@@ -104,6 +104,11 @@ impl<'a> Memory<'a> {
         Ok(())
     }
 
+    /// Whether the limit is as much as `bytes`.
+    pub fn admits(&self, bytes: u64) -> Result<(), RunError> {
+        if bytes <= self.limit { Ok(()) } else { Err(RunError::out_of_memory(self.limit, MAX_MEMORY)) }
+    }
+
     /// How many more words the limit allows.
     fn room(&self) -> u64 {
         (self.limit / 4).saturating_sub((self.heap.len() - self.statics) as u64 + self.stack.len() as u64)

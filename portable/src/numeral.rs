@@ -3,23 +3,29 @@
 //! A numeral is a closure of `f` and `x`, and with both it is the thunk `fⁿ x`. Its cell has room for the two, and
 //! then has the halves of `n`, so [`Op::Iterate`](crate::code::Op::Iterate) finds all in the first four registers.
 
-use rclc_runtime::engine::NameTable;
+use rclc_runtime::engine::arithmetic::{Binders, Class, Kind};
 
-use crate::code::{Address, ITERATE, Shape, shape};
+use crate::code::{Address, ITERATE, ITERATE_LARGE, Shape, shape};
 use crate::memory::{COUNT, FIELDS, Memory, Step};
 
 pub const SIZE: u8 = 4;
 
 /// How many shapes [`closure_shapes`] gives.
-pub const CLOSURE_SHAPES: usize = 2;
+pub const SHAPES: usize = 4;
 
 /// The shape of a numeral that holds this many of `f` and `x`.
 pub fn shape(held: u8) -> Shape {
     Shape { code: ITERATE, references: held, size: SIZE, missing: 2 - held, ..Shape::default() }
 }
 
-pub fn closure_shapes(names: &mut NameTable) -> [Shape; CLOSURE_SHAPES] {
-    [(0, "f"), (1, "x")].map(|(held, name)| Shape { name: names.intern(name), ..shape(held) })
+/// Those of the numerals with `binders`, which have these `names`: below 2⁶⁴, and then from there on. Such a large
+/// one holds its first chunk before its arguments.
+pub fn closure_shapes(binders: Binders, names: [u32; 2], with_powers: bool) -> [(Shape, Class); SHAPES] {
+    [(Kind::Word, 0), (Kind::Word, 1), (Kind::Large, 0), (Kind::Large, 1)].map(|(kind, held)| {
+        let word = Shape { name: names[usize::from(held)], ..shape(held) };
+        let shape = if kind == Kind::Word { word } else { Shape { code: ITERATE_LARGE, references: held + 1, ..word } };
+        (shape, Class::of_numeral(kind, binders, held, with_powers))
+    })
 }
 
 pub fn fields([f, x]: [Address; 2], number: u64) -> [u32; 4] {

@@ -5,7 +5,8 @@
 
 use std::collections::BTreeSet;
 
-use rclc_ir::{Block, Call, Exit, Func, Instr, Local, Module, Object, Operand, Pattern, Static};
+use rclc_ir::{Arithmetic, Block, Call, Exit, Func, Instr, Local, Module, Object, Operand, Pattern, Static};
+use rclc_runtime::engine::arithmetic::Test;
 use rustc_hash::FxHashMap;
 
 use crate::Mode;
@@ -16,6 +17,7 @@ pub struct Layout {
     /// For each function, the shape that a closure without fields would have.
     pub closures: Vec<u32>,
     pub first_static: Register,
+    pub arithmetic: Arithmetic,
 }
 
 impl Layout {
@@ -91,6 +93,7 @@ pub fn function(code: &mut Code, module: &Module, layout: &Layout, func: Func) -
     for (index, &param) in function.params.iter().enumerate() {
         path.define(param, if function.borrowed.has(index) { Owner::Other } else { Owner::Function });
     }
+    code.ops.extend(layout.arithmetic.test(func).and_then(|it| it.test()).map(|it| Op::Test(Test::ALL[it])));
     Translator { code, module, layout }.block(&function.body, path);
     start
 }
@@ -185,6 +188,9 @@ impl Translator<'_> {
                 let (to, shape) =
                     (path.define(*to, Owner::Function), self.layout.shape(self.module, *function, args.len()));
                 let op = match fields[..] {
+                    [m, n, least] if self.layout.arithmetic.term(*function, args.len()).is_some() => {
+                        Op::Term { to, shape, fields: [m, n, least] }
+                    }
                     [a] => Op::Build1 { to, shape, fields: [a] },
                     [a, b] => Op::Build2 { to, shape, fields: [a, b] },
                     [a, b, c] => Op::Build3 { to, shape, fields: [a, b, c] },

@@ -116,7 +116,8 @@ pub const FREE: u32 = shape_offset(1);
 pub const APPLY_1: u32 = shape_offset(2);
 /// A neutral term applied to two arguments. It is the last neutral shape.
 pub const APPLY_2: u32 = shape_offset(3);
-/// A Church numeral.
+/// A Church numeral `λf x. …` below 2⁶⁴. Those with other binders follow, in the order of
+/// [`Binders::all`](crate::engine::arithmetic::Binders::all).
 pub const NUMERAL: u32 = shape_offset(4);
 
 /// An array in the image.
@@ -175,6 +176,8 @@ pub struct Header {
     pub state: State,
     /// What the back end writes.
     pub constants: Constants,
+    /// What a run writes too.
+    pub arithmetic: Arithmetic,
 }
 
 /// What generated code needs of the state of a run. It is in the image so as to have a constant address. The back
@@ -195,6 +198,18 @@ pub struct State {
     pub read: unsafe extern "C" fn(*mut Header) -> *mut Object,
     /// The runtime's own part of the state.
     pub session: *const c_void,
+}
+
+/// What generated code calls for arithmetic. Each run sets it, like the [`State`].
+#[repr(C)]
+#[non_exhaustive]
+pub struct Arithmetic {
+    /// Consumes two operands, and answers the test at this position: 0 for yes, 1 for no and 2 for unknown.
+    pub test: unsafe extern "C" fn(*mut Header, usize, *mut Object, *mut Object) -> usize,
+    /// Works out a term that is about to be applied, and stays the caller's.
+    pub prepare: unsafe extern "C" fn(*mut Header, *mut Object) -> *mut Object,
+    /// Consumes the chunks of a large numeral, `f` and `x`, and gives the thunk `fⁿ x`.
+    pub iterate: unsafe extern "C" fn(*mut Header, *mut Object, *mut Object, *mut Object) -> *mut Object,
 }
 
 /// What the runtime needs to know of a program. Nothing here changes once the image has been relocated.
@@ -235,6 +250,16 @@ pub struct Constants {
     pub input: Slice,
     /// One more than the number of numerals that an executable must be given, or 0 if any number will do.
     pub required_arguments: u64,
-    /// The shape of a numeral that has `f` and `x` in its first fields, and so is the thunk `fⁿ x`. Its `n` is not 0.
+    /// The shape of a numeral that has `f` and `x` in its first fields, and so is the thunk `fⁿ x`.
+    /// The shapes of thunks before it are indirections.
     pub iteration: u32,
+    /// The first shape of a numeral from 2⁶⁴ on. The others follow, as for [`NUMERAL`].
+    pub large: u32,
+    /// The shape of a part of such a number: the next part, and then its words.
+    pub chunk: u32,
+    /// How many names the binders of numerals can have.
+    pub numeral_names: u32,
+    /// The [`Class`](crate::engine::arithmetic::Class) of each shape, at its offset divided by its size.
+    /// Its `len` counts bytes.
+    pub classes: Slice,
 }

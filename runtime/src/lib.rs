@@ -8,6 +8,7 @@
 
 #![no_std]
 
+extern crate alloc;
 #[cfg(not(standalone))]
 extern crate std;
 
@@ -34,7 +35,7 @@ pub use error::{Mismatch, RunError};
 pub use host::{Host, HostError};
 #[cfg(native)]
 pub use native::answer;
-pub use options::{Io, Printer, RunOptions, parse_seconds, parse_size};
+pub use options::{Io, Printer, RunOptions, is_decimal, parse_seconds, parse_size};
 pub use os::{Stdio, default_memory};
 pub use stats::Stats;
 

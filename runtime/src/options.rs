@@ -69,6 +69,8 @@ impl FromStr for Io {
 pub struct RunOptions<'a> {
     /// The Church numerals that each query is applied to.
     pub numerals: &'a [u64],
+    /// Those that it is applied to next, of any size, in decimal. See [`is_decimal`].
+    pub decimals: &'a [&'a str],
     /// How normal forms are printed.
     pub printer: Printer,
     /// Prints them as data of this shape instead.
@@ -112,6 +114,12 @@ impl<'a> RunOptions<'a> {
         }
         self.timeout.filter(|&limit| elapsed >= limit).map_or(Ok(()), |limit| Err(RunError::Time(limit)))
     }
+}
+
+/// Whether `text` is a natural number in decimal, with any number of digits.
+pub fn is_decimal(text: &str) -> bool {
+    let digits = text.strip_prefix('+').unwrap_or(text);
+    !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit())
 }
 
 /// Reads a size in bytes such as `500M` or `1.5GiB`. The units are powers of 1024.

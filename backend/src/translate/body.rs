@@ -78,7 +78,9 @@ impl Path {
     fn wants_cell(&self, plan: &Plan, instrs: &[Instr], words: usize) -> bool {
         let takes = |instr: &&Instr| match instr {
             Instr::Alloc { function, args, reuse: true, .. } => {
-                cell_words(args.len()) == words && !plan.is_selector(*function, args.len())
+                cell_words(args.len()) == words
+                    && !plan.is_selector(*function, args.len())
+                    && !plan.is_computed(*function, args.len())
             }
             _ => false,
         };
@@ -150,7 +152,11 @@ impl<'a> Emitter<'a> {
     }
 
     fn body(&mut self, function: Func, args: &[Value], spares: Vec<(Value, usize)>) {
-        let function = &self.plan.module.functions[function];
+        let (test, function) = (self.plan.arithmetic.test(function), &self.plan.module.functions[function]);
+        if let Some(test) = test {
+            let locals = function.params.iter().copied().zip(self.answer(test, args)).collect();
+            return self.block(&function.body, Path { locals, spares, owed: Vec::new() });
+        }
         let held = |index, value| if function.borrowed.has(index) { Held::Borrowed(value) } else { Held::Any(value) };
         let locals =
             args.iter().enumerate().map(|(index, &value)| (function.params[index], held(index, value))).collect();
@@ -162,6 +168,7 @@ impl<'a> Emitter<'a> {
             Continuation::Update(thunk) => Plan::returned_in_small_cell(&self.plan.module, block).map(|it| (thunk, it)),
             _ => None,
         };
+        let in_place = in_place.filter(|(_, (function, args))| !self.plan.is_computed(*function, args.len()));
         let instrs = &block.instrs[..block.instrs.len() - usize::from(in_place.is_some())];
         for (index, instr) in instrs.iter().enumerate() {
             match instr {
@@ -325,7 +332,13 @@ impl<'a> Emitter<'a> {
     }
 
     fn object(&mut self, function: Func, args: &[Operand], reuse: bool, path: &mut Path) -> Held {
-        let (plan, mut shape) = (self.plan, self.offset(Mention::Object(function, args.len())));
+        let plan = self.plan;
+        if plan.is_computed(function, args.len()) {
+            let fields = self.pass(args, ParamSet::default(), path);
+            self.settle(path);
+            return Held::Value(self.call_routine(Routine::Term(function), &fields)[0]);
+        }
+        let mut shape = self.offset(Mention::Object(function, args.len()));
         if plan.is_selector(function, args.len()) {
             let fields: Vec<_> = args.iter().map(|&arg| path.unpaid(arg)).collect();
             self.settle(path);
@@ -341,7 +354,7 @@ impl<'a> Emitter<'a> {
     }
 
     /// The weak head normal form of `held`, and its shape.
-    fn force(&mut self, held: Held) -> (Value, Value) {
+    pub(super) fn force(&mut self, held: Held) -> (Value, Value) {
         let object = self.take(held);
         let shape = self.shape(object);
         if !self.may_be_thunk(held) {

@@ -1,5 +1,6 @@
 //! From routines to Cranelift's IR.
 
+mod arithmetic;
 mod body;
 mod calls;
 mod generic;
@@ -66,6 +67,9 @@ pub fn translate(
         Routine::Indirect { words, .. } => e.indirect(words.into(), params[0], &params[1..]),
         Routine::Neutral { .. } => e.neutral(params[0], &params[1..]),
         Routine::Numeral { held, .. } => e.numeral(held.into(), params[0], &params[1..]),
+        Routine::Large => e.large(params[0], params[1]),
+        Routine::Term(function) => e.term(function, &params),
+        Routine::Prepare { function, .. } => e.prepare(function, params[0], &params[1..]),
         Routine::Unread => e.unread(params[0]),
         Routine::Release => e.release(params[0]),
         Routine::ReleaseAll => e.release_all(params[0]),

@@ -5,7 +5,8 @@
 
 use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::condcodes::IntCC;
-use rclc_runtime::layout::{NUMBER_FIELD, SMALL};
+use rclc_runtime::engine::arithmetic::Binders;
+use rclc_runtime::layout::{NUMBER_FIELD, NUMERAL, SMALL};
 
 use super::{Emitter, Test};
 use crate::plan::Form;
@@ -14,7 +15,7 @@ use crate::routine::Routine;
 impl Emitter<'_> {
     /// See [`Routine::Numeral`].
     pub(super) fn numeral(&mut self, held: usize, object: Value, args: &[Value]) {
-        let number = self.field(object, NUMBER_FIELD);
+        let (own, number) = (self.shape(object), self.field(object, NUMBER_FIELD));
         let (fields, cell) = if held == 2 {
             self.open_thunk(object, held, args, Routine::Update { words: SMALL as u16 }, true)
         } else {
@@ -22,7 +23,7 @@ impl Emitter<'_> {
         };
         let cell = cell.expect("a cell was asked for");
         let [f, x, ref pending @ ..] = [&fields, args].concat()[..] else {
-            let shape = self.half(self.plan.shape(Form::Numeral(1)));
+            let shape = self.plus(own, i64::from(self.plan.shape(Form::Numeral(Binders::USUAL, 1)) - NUMERAL));
             self.build(Some(cell), shape, args);
             self.set_field(cell, NUMBER_FIELD, number);
             return self.give(cell);
@@ -30,7 +31,7 @@ impl Emitter<'_> {
         let has_more = Test(number, IntCC::UnsignedGreaterThan, 1);
         self.leave_if(has_more, |e| {
             if held < 2 {
-                let shape = e.half(e.plan.shape(Form::Numeral(2)));
+                let shape = e.half(e.plan.shape(Form::ITERATION));
                 e.build(Some(cell), shape, &[f, x]);
             }
             let rest = e.plus(number, -1);

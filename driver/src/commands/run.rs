@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use rclc_calculus::{Form, QueryKind, Span, show};
 use rclc_frontend::Source;
-use rclc_runtime::{DataShape, Host, HostError, Io, Printer, RunError, RunOptions, Stats};
+use rclc_runtime::{DataShape, Host, HostError, Io, Printer, RunError, RunOptions, Stats, is_decimal};
 
 use crate::budget::Budget;
 use crate::engine::{self, Answer, Engine, Executable};
@@ -46,7 +46,8 @@ impl Default for Options {
 /// A program that is ready to run.
 pub struct Prepared<'a> {
     code: Executable,
-    numerals: Vec<u64>,
+    /// The arguments that are given to the run, in decimal.
+    numerals: Vec<&'a str>,
     shape: Option<DataShape<'a>>,
     /// For [`Form::Rc`], the free variables of each query that is not `==`.
     free: Vec<Option<Vec<String>>>,
@@ -146,7 +147,7 @@ impl Prepared<'_> {
     }
 }
 
-fn request<'a>(options: &Options, numerals: &'a [u64], shape: Option<DataShape<'a>>) -> RunOptions<'a> {
+fn request<'a>(options: &Options, numerals: &'a [&'a str], shape: Option<DataShape<'a>>) -> RunOptions<'a> {
     let mut run = RunOptions::default();
     run.printer = match options.form {
         // The λ®-normal form is made from the term.
@@ -157,7 +158,7 @@ fn request<'a>(options: &Options, numerals: &'a [u64], shape: Option<DataShape<'
         Form::Bool => Printer::Bool,
         Form::Size => Printer::Size,
     };
-    (run.numerals, run.eta, run.ascii, run.io) = (numerals, options.eta, options.pipeline.ascii, options.io);
+    (run.decimals, run.eta, run.ascii, run.io) = (numerals, options.eta, options.pipeline.ascii, options.io);
     (run.shape, run.max_memory, run.timeout) = (shape, options.budget.max_memory, options.budget.timeout);
     run
 }
@@ -183,12 +184,14 @@ fn write_all(host: &mut dyn Host, mut bytes: &[u8]) -> Result {
     Ok(())
 }
 
-fn numeral(text: &str) -> Result<u64> {
-    text.parse().map_err(|_| Error::usage(format!("a .ir file takes only numbers as arguments, not `{text}`")))
+fn numeral(text: &str) -> Result<&str> {
+    is_decimal(text)
+        .then_some(text)
+        .ok_or_else(|| Error::usage(format!("a .ir file takes only numbers as arguments, not `{text}`")))
 }
 
 /// The arguments of a program that is certified for any `count` numerals, and for nothing else.
-fn certified(count: u32, options: &Options) -> Result<Vec<u64>> {
+fn certified(count: u32, options: &Options) -> Result<Vec<&str>> {
     let (given, plural) = (options.arguments.len(), if count == 1 { "" } else { "s" });
     let refuse =
         |reason| Error::usage(format!("this program is certified for exactly {count} argument{plural}, {reason}"));
@@ -198,9 +201,10 @@ fn certified(count: u32, options: &Options) -> Result<Vec<u64>> {
     if given != count as usize {
         return Err(refuse(format!("and got {given}")));
     }
-    let parse =
-        |text: &String| text.parse().map_err(|_| refuse(format!("and only for numbers below 2^64, not `{text}`")));
-    options.arguments.iter().map(parse).collect()
+    match options.arguments.iter().find(|text| !is_decimal(text)) {
+        Some(text) => Err(refuse(format!("and only for numbers, not `{text}`"))),
+        None => Ok(options.arguments.iter().map(String::as_str).collect()),
+    }
 }
 
 /// Applies every query to the terms in `arguments`.

@@ -10,7 +10,7 @@ use crate::platform::Platform;
 
 /// Translates `linear` to bytecode.
 pub fn load(linear: Linear, build: &Build) -> Result<Box<dyn Runnable>> {
-    let program = Program::new(linear.module, if build.counting { Mode::Counting } else { Mode::Plain });
+    let program = Program::new(linear, if build.counting { Mode::Counting } else { Mode::Plain });
     Ok(Box::new(program.map_err(|fault| Error::wrong(format!("the module is invalid: {fault}")))?))
 }
 

@@ -21,7 +21,7 @@ const MEMORY_PER_FUNCTION: u64 = 1 << 10;
 
 /// `linear` in the portable engine, if a run with `options` is short.
 pub fn if_short(linear: &Linear, options: &RunOptions) -> Option<Program> {
-    let program = Program::new(linear.module.clone(), Mode::Plain).ok()?;
+    let program = Program::new(linear.clone(), Mode::Plain).ok()?;
     let (functions, mut options, mut polls) = (linear.module.functions.len() as u64, *options, 0);
     let memory = MEMORY + MEMORY_PER_FUNCTION * functions;
     options.max_memory = Some(options.max_memory.map_or(memory, |limit| limit.min(memory)));

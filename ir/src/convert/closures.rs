@@ -42,7 +42,7 @@ impl Captures {
 }
 
 pub fn convert(unit: &Unit) -> Converted<Core> {
-    let mut core = Core { names: unit.terms.names.clone(), ..Core::default() };
+    let mut core = Core { names: unit.terms.names.clone(), is_arithmetic: unit.is_arithmetic, ..Core::default() };
     let temporary = core.names.intern("t");
     let mut converter = Converter {
         unit,
@@ -146,6 +146,7 @@ impl Converter<'_> {
             self.itself = Some((def, self.place(next)));
         }
         self.core[func(def)] = self.finish(global.arity, body, Vec::new())?.0;
+        self.core[func(def)].operation = self.unit.globals[def].operation;
         Ok(())
     }
 

@@ -3,6 +3,7 @@
 mod closures;
 mod environment;
 mod import;
+mod numerals;
 mod unit;
 
 pub(crate) use closures::{Captures, MAX_ARGS, MAX_BINDERS, MAX_STEPS};
@@ -23,6 +24,11 @@ impl Imported {
     /// Takes from `program` all that the compiler needs.
     pub fn new(program: &Program) -> Self {
         Self { unit: import::import(program), input: program.input.clone() }
+    }
+
+    /// Runs the pass `numerals`.
+    pub(crate) fn find_arithmetic(&mut self) {
+        numerals::run(&mut self.unit);
     }
 
     /// The program in the core language, with nothing simplified.

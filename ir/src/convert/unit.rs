@@ -3,6 +3,7 @@
 use cranelift_entity::{EntityRef, PrimaryMap};
 use rclc_calculus::{Def, Name, Node, Term, Terms, Var, grow};
 
+use crate::Operation;
 use crate::graph::Graph;
 
 #[derive(Clone, Copy)]
@@ -11,6 +12,7 @@ pub struct Global {
     pub body: Term,
     /// Whether a body that is no λ may keep its value for the whole run. Otherwise each mention evaluates it anew.
     pub shared: bool,
+    pub operation: Option<Operation>,
 }
 
 /// Its terms are plain λ-terms, in which `(λx. M) N` is a `let`.
@@ -20,11 +22,13 @@ pub struct Unit {
     pub globals: PrimaryMap<Def, Global>,
     /// Each term of a query is a global that nothing else mentions.
     pub queries: Vec<(Def, Option<Def>)>,
+    /// See [`Linear::is_arithmetic`](crate::Linear::is_arithmetic).
+    pub is_arithmetic: bool,
 }
 
 impl Unit {
     pub fn add_global(&mut self, name: Name, body: Term) -> Def {
-        self.globals.push(Global { name, body, shared: true })
+        self.globals.push(Global { name, body, shared: true, operation: None })
     }
 
     pub fn roots(&self) -> impl Iterator<Item = Def> {

@@ -18,7 +18,7 @@ use cranelift_entity::PrimaryMap;
 use rclc_calculus::{Name, Names};
 use rustc_hash::FxHashMap;
 
-use crate::{Call, Func, Local, Object, Operand, ParamSet, Pattern, Query, Static};
+use crate::{Call, Func, Local, Object, Operand, Operation, ParamSet, Pattern, Query, Static};
 
 /// A whole program in the core language. It prints as text, and [`str::parse`] reads that back.
 #[derive(Clone, Debug, Default)]
@@ -33,6 +33,8 @@ pub struct Core {
     pub(crate) queries: Vec<Query>,
     /// The bytes that come before standard input.
     pub(crate) input: Vec<u8>,
+    /// See [`Linear::is_arithmetic`](crate::Linear::is_arithmetic).
+    pub(crate) is_arithmetic: bool,
 }
 
 /// A closed function, which gives the weak head normal form of its body.
@@ -49,6 +51,8 @@ pub struct Function {
     pub(crate) borrowed: ParamSet,
     /// Whether it is a join point: it is only ever called in tail position, with just its arguments.
     pub(crate) is_join: bool,
+    /// What it computes on numerals. The passes keep such a function, and its closures, as they are.
+    pub(crate) operation: Option<Operation>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -131,13 +135,13 @@ impl Function {
             }
             *x = numbers[x];
         });
-        Self { name, arity: params.len(), locals, body, borrowed: ParamSet::default(), is_join: false }
+        Self { name, arity: params.len(), locals, body, borrowed: ParamSet::default(), is_join: false, operation: None }
     }
 
     /// Stands in for `func` until its code is made.
     pub(crate) fn placeholder(func: Func, name: Name, locals: PrimaryMap<Local, Name>) -> Self {
         let body = Block::tail(Call::Direct(func, locals.keys().map(Operand::Local).collect()));
-        Self { name, arity: locals.len(), locals, body, borrowed: ParamSet::default(), is_join: false }
+        Self { name, arity: locals.len(), locals, body, borrowed: ParamSet::default(), is_join: false, operation: None }
     }
 
     /// What it adds to a program: its size, and more for the entries of its objects.
@@ -168,9 +172,20 @@ impl Function {
     }
 
     /// Whether a closure with `held` fields is a constructor, or grows into one. Since a `case` may have no
-    /// default, a pass must keep such a closure as it is.
+    /// default, a pass must keep such a closure as it is. The same goes for an operation, which engines know by its
+    /// function.
     pub(crate) fn constructs(&self, held: usize) -> bool {
-        self.constructor().is_some_and(|pattern| held <= pattern.fields.into())
+        self.operation.is_some() || self.constructor().is_some_and(|pattern| held <= pattern.fields.into())
+    }
+
+    /// Whether a closure with `held` fields is a term of arithmetic, which an engine may overwrite with its number.
+    pub(crate) fn is_term(&self, held: usize) -> bool {
+        held == Operation::FIELDS && self.operation.is_some_and(|operation| operation.term().is_some())
+    }
+
+    /// Whether it is a test of arithmetic, whose code is not all that a call of it may do.
+    pub(crate) fn is_test(&self) -> bool {
+        self.operation.is_some_and(|operation| operation.test().is_some())
     }
 }
 
@@ -212,7 +227,8 @@ impl Core {
 
     /// The static for an object, if that is a closure of statics.
     pub(crate) fn as_static(&mut self, function: Func, args: &[Operand]) -> Option<Operand> {
-        let fields = Operand::statics(args).filter(|fields| fields.len() < self[function].arity)?;
+        let is_constant = args.len() < self[function].arity && !self[function].is_term(args.len());
+        let fields = Operand::statics(args).filter(|_| is_constant)?;
         Some(Operand::Static(self.statics.intern(Object::Closure(function, fields))))
     }
 }

@@ -11,14 +11,15 @@ use super::{Arm, Block, Case, Core, Exit, Function, Let};
 use crate::text::grammar::{
     self as text, Rule, Word, call, items, keyword, list, number, object, one_of, operand, symbol, word,
 };
-use crate::text::print::{Body, Printer};
+use crate::text::print::{Body, Printer, write_arithmetic};
 use crate::text::resolve::{Head, Resolved, Resolver, error, no_query};
-use crate::{Call, Operand, ParseError, Pattern};
+use crate::{Call, Operand, Operation, ParseError, Pattern};
 
 impl Display for Core {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         let core = self.clone().callers_first();
         let mut printer = Printer::new(&core.names, core.functions.values().map(|it| (it.name, it.arity, it.borrowed)));
+        write_arithmetic(f, core.is_arithmetic)?;
         printer.items(f, &core.queries, &core.input, &core.statics.objects)?;
         let groups = core.recursive_groups();
         core.functions.iter().try_for_each(|(func, function)| {
@@ -28,7 +29,8 @@ impl Display for Core {
                 () if function.constructor().is_some() => "constructor",
                 () => "let",
             };
-            let mut body = printer.function(f, keyword, func, &function.params(), &function.locals)?;
+            let mut body =
+                printer.function(f, function.operation, keyword, func, &function.params(), &function.locals)?;
             write_block(&mut body, f, &function.body, "  ")?;
             writeln!(f, "}}")
         })
@@ -138,11 +140,12 @@ impl FromStr for Core {
             if params.iter().enumerate().any(|(index, param)| param.index() != index) {
                 return error(&resolver.scope.steps[0], "a variable is defined twice".into());
             }
-            core.add(Function { name, arity: params.len(), locals, body, borrowed, is_join: keywords == ["join"] });
+            let (is_join, operation) = (keywords.contains(&"join"), Operation::among(keywords));
+            core.add(Function { name, arity: params.len(), locals, body, borrowed, is_join, operation });
             Ok(())
         })?;
         (core.names, core.queries, core.input) = (resolver.names, resolver.queries, resolver.input);
-        core.statics.objects = resolver.statics;
+        (core.statics.objects, core.is_arithmetic) = (resolver.statics, resolver.is_arithmetic);
         if let Err((func, fault)) = core.verify() {
             return error(&resolver.scopes[func.index()].steps[0], fault.into());
         }

@@ -145,7 +145,8 @@ impl Core {
 
     /// See [`Core::likely`].
     pub(crate) fn likely_functions(&self) -> impl DoubleEndedIterator<Item = Func> + use<> {
-        (0..self.likely as u32).map(Func::from_u32)
+        let likely = (0..self.likely as u32).map(Func::from_u32);
+        likely.filter(|&func| self[func].operation.is_none()).collect::<Vec<_>>().into_iter()
     }
 
     /// Calls `visit` on every mention in the functions, the statics and the queries.

@@ -14,6 +14,8 @@ pub use syntax::*;
 pub use verify::{Fault, Invalid, Place, verify};
 pub use walk::Mention;
 
+use crate::Operation;
+
 /// A module with the attributes of its functions. It prints as text, and [`str::parse`] reads and verifies that.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -22,10 +24,13 @@ pub struct Linear {
     pub module: Module,
     /// How each function is best run.
     pub attributes: SecondaryMap<Func, Attributes>,
+    /// Whether an engine is to compute with integers: for [`Attributes::operation`], and where one numeral is applied
+    /// to another.
+    pub is_arithmetic: bool,
 }
 
-/// What the passes have decided about a function. No attribute changes what a module means, whichever function has
-/// it, so an engine may ignore any.
+/// What the passes have decided about a function. An engine may ignore any attribute, and only an `operation` that
+/// the function does not compute can change what a module means.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Attributes {
@@ -34,10 +39,12 @@ pub struct Attributes {
     /// Where a thunk of it is to be built, it is tried first, for as long as that evaluates and allocates nothing.
     /// If it comes to a `return`, that object takes the place of the thunk.
     pub is_speculative: bool,
+    /// What it computes on numerals.
+    pub operation: Option<Operation>,
 }
 
 impl From<Module> for Linear {
     fn from(module: Module) -> Self {
-        Self { module, attributes: SecondaryMap::new() }
+        Self { module, attributes: SecondaryMap::new(), is_arithmetic: false }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use chumsky::prelude::*;
 
 use super::{ParseError, is_letter};
-use crate::MAX_DEPTH;
+use crate::{MAX_DEPTH, Operation};
 
 #[derive(Clone)]
 pub struct Word<'a> {
@@ -42,6 +42,7 @@ pub enum Call<'a> {
 pub enum Item<'a, Block> {
     Query(Word<'a>, Option<Word<'a>>),
     Input(Word<'a>),
+    Arithmetic,
     Static(Word<'a>, Object<'a>),
     /// The keywords before its label, the label, the parameters and the body.
     Function(Vec<&'static str>, Word<'a>, Marked<Word<'a>>, Block),
@@ -121,7 +122,10 @@ pub fn spanned<'a, T: 'a>(rule: impl Rule<'a, T>) -> impl Rule<'a, (T, Range<usi
 }
 
 fn item<'a, B: 'a>(heads: impl Rule<'a, Vec<&'static str>>, block: impl Rule<'a, B>) -> impl Rule<'a, Item<'a, B>> {
+    let heads = one_of(Operation::KEYWORDS).or_not().then(heads);
+    let heads = heads.map(|(operation, heads)| operation.into_iter().chain(heads).collect());
     choice((
+        keyword("arithmetic").map(|()| Item::Arithmetic),
         group((heads, word(), marked(word()), block))
             .map(|(heads, name, params, body)| Item::Function(heads, name, params, body)),
         group((keyword("static"), symbol("$"), bare_word(), symbol("="), object()))

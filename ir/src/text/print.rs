@@ -7,7 +7,7 @@ use rclc_calculus::{Name, Names};
 use rustc_hash::FxHashMap;
 
 use super::is_letter;
-use crate::{Call, Func, Local, Object, Operand, ParamSet, Query, Static};
+use crate::{Call, Func, Local, Object, Operand, Operation, ParamSet, Query, Static};
 
 /// Hands out labels that differ.
 #[derive(Default)]
@@ -24,6 +24,11 @@ impl<'a> Labels<'a> {
             count => format!("{text}.{count}"),
         }
     }
+}
+
+/// Writes the line that a program with arithmetic starts with.
+pub fn write_arithmetic(f: &mut Formatter, is_arithmetic: bool) -> fmt::Result {
+    if is_arithmetic { writeln!(f, "arithmetic") } else { Ok(()) }
 }
 
 struct Signature {
@@ -91,6 +96,7 @@ impl<'a> Printer<'a> {
     pub fn function(
         &'a self,
         f: &mut Formatter,
+        operation: Option<Operation>,
         keywords: &str,
         func: Func,
         params: &[Local],
@@ -100,7 +106,8 @@ impl<'a> Printer<'a> {
         let labels = Labels([("_", 0)].into_iter().collect());
         let mut body = Body { printer: self, names, labels, locals: SecondaryMap::new() };
         let params = body.marked(params.iter().copied().map(Operand::Local), self.functions[func].borrowed);
-        writeln!(f, "\n{keywords} {}({params}) {{", self.functions[func].label).map(|()| body)
+        let operation = operation.map_or(String::new(), |operation| format!("{} ", operation.keyword()));
+        writeln!(f, "\n{operation}{keywords} {}({params}) {{", self.functions[func].label).map(|()| body)
     }
 }
 

@@ -39,6 +39,7 @@ pub struct Resolver<'a> {
     pub statics: PrimaryMap<Static, Object>,
     pub queries: Vec<Query>,
     pub input: Vec<u8>,
+    pub is_arithmetic: bool,
     /// With whether each parameter is borrowed.
     functions: FxHashMap<&'a str, (Func, &'a [bool])>,
     declared: FxHashMap<&'a str, Static>,
@@ -105,6 +106,7 @@ impl<'a> Resolver<'a> {
                 };
                 self.input.extend(bytes);
             }
+            Item::Arithmetic => self.is_arithmetic = true,
             Item::Static(label, object) => self.declare(label, object)?,
             Item::Function(keywords, label, (marks, params), body) => {
                 self.scope = Scope { steps: vec![label.span.clone()], ..Scope::default() };

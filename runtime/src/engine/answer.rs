@@ -1,11 +1,12 @@
 //! Runs the queries of a program.
 
+use super::arithmetic::{self, Numbers};
 use super::output::{Block, Output};
-use super::{Engine, Step, Tables, equal, print, stream};
+use super::{Step, Tables, equal, print, stream};
 use crate::RunOptions;
 
 /// Writes the answer to each query that `options` asks for. `name_uses` has a 0 for each name.
-pub fn answer_all<E: Engine>(
+pub fn answer_all<E: Numbers>(
     engine: &mut E,
     tables: &impl Tables,
     options: &RunOptions,
@@ -33,9 +34,13 @@ pub fn answer_all<E: Engine>(
 }
 
 /// `term` applied to the numerals of the command line.
-fn with_numerals<E: Engine>(engine: &mut E, term: E::Value, options: &RunOptions) -> Step<E, E::Value> {
-    options.numerals.iter().try_fold(term, |term, &number| {
+fn with_numerals<E: Numbers>(engine: &mut E, term: E::Value, options: &RunOptions) -> Step<E, E::Value> {
+    let term = options.numerals.iter().try_fold(term, |term, &number| {
         let numeral = engine.numeral(number)?;
+        engine.apply(term, [numeral])
+    })?;
+    options.decimals.iter().try_fold(term, |term, digits| {
+        let numeral = arithmetic::from_digits(engine, digits)?;
         engine.apply(term, [numeral])
     })
 }

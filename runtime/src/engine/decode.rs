@@ -2,6 +2,7 @@
 //!
 //! Up to η, a term is `λa b. M` exactly if it gives `M` when it is applied to `a` and `b`.
 
+use super::arithmetic::Numbers;
 use super::{Engine, Step, chain, equal, eta};
 use crate::layout::Role;
 use crate::{Mismatch, Place};
@@ -85,7 +86,7 @@ pub enum Cell<V> {
 }
 
 /// Evaluates `value` as far as it takes to tell.
-pub fn cell<E: Engine>(engine: &mut E, value: E::Value, eta: bool) -> Step<E, Cell<E::Value>> {
+pub fn cell<E: Numbers>(engine: &mut E, value: E::Value, eta: bool) -> Step<E, Cell<E::Value>> {
     let value = engine.force(value)?;
     match engine.role(engine.shape(&value)) {
         Role::Pair => return Ok(Cell::Pair(engine.open(value))),

@@ -1,10 +1,11 @@
 //! `==`: walks two normal forms in step, as far as their first difference.
 
+use super::arithmetic::{self, Numbers, is_number};
 use super::{Engine, Step, chain};
 
 /// Whether `left` and `right` have the same normal form, up to α, and with `eta` up to η.
 #[inline(never)]
-pub fn equal<E: Engine>(engine: &mut E, left: E::Value, right: E::Value, eta: bool) -> Step<E, bool> {
+pub fn equal<E: Numbers>(engine: &mut E, left: E::Value, right: E::Value, eta: bool) -> Step<E, bool> {
     engine.in_registers(
         #[inline(always)]
         |engine| walk(engine, left, right, eta),
@@ -12,7 +13,7 @@ pub fn equal<E: Engine>(engine: &mut E, left: E::Value, right: E::Value, eta: bo
 }
 
 #[inline(always)]
-fn walk<E: Engine>(engine: &mut E, mut left: E::Value, mut right: E::Value, eta: bool) -> Step<E, bool> {
+fn walk<E: Numbers>(engine: &mut E, mut left: E::Value, mut right: E::Value, eta: bool) -> Step<E, bool> {
     // The pairs of arguments that are still to be compared, as a list that can be dropped whole.
     let mut waiting = engine.anonymous();
     loop {
@@ -42,6 +43,19 @@ fn walk<E: Engine>(engine: &mut E, mut left: E::Value, mut right: E::Value, eta:
             let (lower, higher) = (shapes.0.min(shapes.1), shapes.0.max(shapes.1));
             // Up to η a neutral term is an abstraction too.
             if lower > E::APPLY_2 || eta && higher > E::APPLY_2 {
+                if is_number(engine, &left) || is_number(engine, &right) {
+                    match engine.in_registers(|engine| arithmetic::equal(engine, [left, right]))? {
+                        Ok(true) => {
+                            (left, right) = (engine.anonymous(), engine.anonymous());
+                            continue;
+                        }
+                        Ok(false) => {
+                            engine.drop(waiting);
+                            return Ok(false);
+                        }
+                        Err(both) => [left, right] = both,
+                    }
+                }
                 let variable = engine.variable([0; 2])?;
                 let same = engine.copy(&variable);
                 (left, right) = (engine.apply(left, [same])?, engine.apply(right, [variable])?);

@@ -5,6 +5,7 @@
 //! engine from elsewhere cannot count on them to stay as they are.
 
 mod answer;
+pub mod arithmetic;
 mod chain;
 mod decode;
 mod equal;

@@ -82,6 +82,12 @@ impl Heap {
         depth.saturating_sub(HEADROOM + GUARD) / GRAIN * GRAIN
     }
 
+    /// Whether the caller has room on the stack for a call of the C library, which must not be left half way.
+    pub fn has_library_stack(&self) -> bool {
+        let here = 0u8;
+        (&raw const here).addr().saturating_sub(self.base.addr()) >= self.end.get() + GUARD + HEADROOM / 4
+    }
+
     fn move_guard(&self, end: usize) -> bool {
         let old = self.end.replace(end);
         // SAFETY: both ranges are inside the mapping, and the new guard is below the live part of the stack.

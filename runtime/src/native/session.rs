@@ -6,7 +6,8 @@
 
 use core::cell::{Cell, UnsafeCell};
 use core::ptr::NonNull;
-use core::sync::atomic::{AtomicUsize, Ordering};
+use core::sync::atomic::{AtomicBool, AtomicUsize, Ordering, compiler_fence};
+use core::time::Duration;
 
 use super::heap::Heap;
 use super::image::Image;
@@ -41,6 +42,12 @@ pub struct Session<'a> {
     /// The output of a stream. A tick may come at any time, and sends as many bytes as `streamed` says.
     stream: [Cell<u8>; STREAM_CAPACITY],
     streamed: AtomicUsize,
+    started: Duration,
+    /// Whether the run may be inside the system's allocator, and whether a tick has been put off for that.
+    is_busy: AtomicBool,
+    tick_is_due: AtomicBool,
+    /// See [`Numbers::probes`](engine::arithmetic::Numbers::probes).
+    pub probes: Cell<u32>,
 }
 
 impl<'a> Session<'a> {
@@ -62,12 +69,16 @@ impl<'a> Session<'a> {
             received: Cell::new(0),
             stream: [const { Cell::new(0) }; STREAM_CAPACITY],
             streamed: AtomicUsize::new(0),
+            started: os::now(),
+            is_busy: AtomicBool::new(false),
+            tick_is_due: AtomicBool::new(false),
+            probes: Cell::new(0),
         }
     }
 
     /// Runs the queries on the session's own stack, under its limits.
     pub fn run(&self, host: &mut dyn Host) -> Result<Option<Stats>, RunError> {
-        let (options, started) = (&self.options, os::now());
+        let (options, started) = (&self.options, self.started);
         let mut check = || options.check(os::now() - started);
         let mut port = Port::new(host, &mut check, self.exhausted);
         // How much of the stream's buffer the host has.
@@ -125,6 +136,32 @@ impl<'a> Session<'a> {
         self.end(Err(self.exhausted))
     }
 
+    /// Runs `work`, which uses the system's allocator. The host may use that too, so no tick suspends the run.
+    pub fn uninterrupted<R>(&self, work: impl FnOnce() -> R) -> R {
+        if !self.heap.has_library_stack() {
+            self.out_of_memory();
+        }
+        self.is_busy.store(true, Ordering::Relaxed);
+        compiler_fence(Ordering::SeqCst);
+        let result = work();
+        compiler_fence(Ordering::SeqCst);
+        self.is_busy.store(false, Ordering::Relaxed);
+        if self.tick_is_due.load(Ordering::Relaxed) {
+            self.tick_is_due.store(false, Ordering::Relaxed);
+            self.request(Request::Tick);
+        }
+        result
+    }
+
+    /// Why [uninterrupted](Self::uninterrupted) work that needs this many bytes must end.
+    pub fn check_limits(&self, bytes: u64) -> Result<(), RunError> {
+        match () {
+            () if bytes > self.heap.size() => Err(self.exhausted),
+            () if self.tick_is_due.load(Ordering::Relaxed) => self.options.check(os::now() - self.started),
+            () => Ok(()),
+        }
+    }
+
     #[inline(never)]
     pub fn write(&self, bytes: &[u8]) {
         self.request(Request::Write(bytes.into()));
@@ -167,6 +204,10 @@ impl Guest for Session<'_> {
     }
 
     fn on_tick(&self) {
-        self.request(Request::Tick);
+        if self.is_busy.load(Ordering::Relaxed) {
+            self.tick_is_due.store(true, Ordering::Relaxed);
+        } else {
+            self.request(Request::Tick);
+        }
     }
 }

@@ -1,11 +1,12 @@
 //! The `main` of an executable: its command line and its exit code.
 
+use alloc::vec::Vec;
 use core::ffi::{CStr, c_char, c_int};
 use core::fmt::{self, Write};
 
 use crate::layout::Header;
 use crate::os::process::{self, Stderr, exit};
-use crate::{Host, RunError, RunOptions, Stdio, os, parse_seconds, parse_size};
+use crate::{Host, RunError, RunOptions, Stdio, is_decimal, os, parse_seconds, parse_size};
 
 const HELP: &str = "\
 Applies each query of the program to the Church numerals N, and prints its normal form.
@@ -37,9 +38,9 @@ fn value<'a, T>(flag: &str, text: Option<&'a str>, parse: impl FnOnce(&'a str) -
     parse(text).unwrap_or_else(|expected| usage(format_args!("invalid value '{text}' for {flag}: {expected}")))
 }
 
-/// Reads the command line. `numerals` has room for every argument.
-fn parse<'a>(mut arguments: impl Iterator<Item = &'a str>, numerals: &'a mut [u64]) -> RunOptions<'a> {
-    let (mut options, mut count, mut printing) = (RunOptions::default(), 0, false);
+/// Reads the command line.
+fn parse<'a>(mut arguments: impl Iterator<Item = &'a str>, decimals: &'a mut Vec<&'a str>) -> RunOptions<'a> {
+    let (mut options, mut printing) = (RunOptions::default(), false);
     while let Some(argument) = arguments.next() {
         let (flag, attached) = argument.split_once('=').map_or((argument, None), |(flag, text)| (flag, Some(text)));
         let mut text = || attached.or_else(|| arguments.next());
@@ -54,21 +55,20 @@ fn parse<'a>(mut arguments: impl Iterator<Item = &'a str>, numerals: &'a mut [u6
             "-h" | "--help" => exit(Stdio.write(HELP.as_bytes()).is_err().into()),
             _ if argument.starts_with('-') => usage(format_args!("unexpected argument '{argument}'")),
             _ => {
-                let expected = "expected a number below 2^64; only `rclc run` takes any term";
-                numerals[count] = value("N", Some(argument), |text| text.parse().map_err(|_| expected));
-                count += 1;
+                let expected = "expected a number; only `rclc run` takes any term";
+                decimals.push(value("N", Some(argument), |text| is_decimal(text).then_some(text).ok_or(expected)));
             }
         }
     }
     if printing && options.io.is_some() {
         usage(format_args!("--print cannot be used with --io"));
     }
-    RunOptions { numerals: &numerals[..count], ..options }
+    RunOptions { decimals, ..options }
 }
 
 /// Holds a program that is certified for a number of arguments to that number.
 fn check_arguments(options: &RunOptions, required: u64) {
-    let (given, plural) = (options.numerals.len() as u64, if required == 1 { "" } else { "s" });
+    let (given, plural) = (options.decimals.len() as u64, if required == 1 { "" } else { "s" });
     let certified = format_args!("this program is certified for exactly {required} argument{plural}");
     if given != required {
         usage(format_args!("{certified}, and got {given}"));
@@ -80,11 +80,11 @@ fn check_arguments(options: &RunOptions, required: u64) {
 #[unsafe(no_mangle)]
 unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
     process::fail_writes_without_signals();
-    let count = count as usize;
-    let outcome = os::Zeroed::new(count).ok_or(RunError::SystemMemory(0)).and_then(|mut numerals| {
+    let (count, mut decimals) = (count as usize, Vec::new());
+    let outcome = {
         // SAFETY: the C library passes `count` strings.
         let argument = |index| unsafe { CStr::from_ptr(*arguments.add(index)) }.to_str().unwrap_or("\u{fffd}");
-        let options = parse((1..count).map(argument), numerals.words());
+        let options = parse((1..count).map(argument), &mut decimals);
         // SAFETY: nothing else has touched the image.
         if let Some(required) = unsafe { rclc_image.constants.required_arguments }.checked_sub(1) {
             check_arguments(&options, required);
@@ -92,7 +92,7 @@ unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_in
         // SAFETY: the linker supplies the image that the back end made. It is longer than its header, which the
         // optimiser must not assume to be all.
         unsafe { crate::answer(core::hint::black_box(&raw mut rclc_image), &options, &mut Stdio) }
-    });
+    };
     let _ = match outcome {
         Ok(None) | Err(RunError::Closed) => Ok(()),
         Ok(Some(stats)) => writeln!(Stderr, "{stats}"),

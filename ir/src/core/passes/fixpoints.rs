@@ -90,5 +90,5 @@ fn with_closures(core: &mut Core, function: &Function) -> Function {
             *operand = operand.local().and_then(|x| statics[x]).unwrap_or(*operand);
         }
     });
-    Function::new(function.name, &function.params(), &names, body)
+    Function { operation: function.operation, ..Function::new(function.name, &function.params(), &names, body) }
 }

@@ -186,8 +186,20 @@ impl<'a> Flow<'a> {
         self.functions[func].unwrap_or_else(|| {
             let result = self.node();
             self.core[func].locals.keys().for_each(|_| _ = self.node());
-            *self.functions[func].insert(result)
+            self.functions[func] = Some(result);
+            self.operation(func, result);
+            result
         })
+    }
+
+    /// An engine may apply the operands of arithmetic to variables, and may give any answer to a test.
+    fn operation(&mut self, func: Func, result: Node) {
+        let function = &self.core[func];
+        let flows = if function.is_test() { function.arity } else { 2 * usize::from(function.operation.is_some()) };
+        for index in 0..flows.min(function.arity) {
+            let param = self.local(func, Local::new(index));
+            self.copy(param, if index < 2 { self.escaped } else { result });
+        }
     }
 
     fn local(&mut self, func: Func, x: Local) -> Node {

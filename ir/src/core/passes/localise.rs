@@ -51,7 +51,7 @@ fn plan(core: &Core) -> (Vec<Vec<Static>>, SecondaryMap<Func, Vec<Static>>) {
                 counts[root] <= MOST
             }
             (_, Some(_)) => false,
-            (_, None) => core[Func::new(node)].arity + MOST <= MAX_ARITY,
+            (_, None) => core[Func::new(node)].arity + MOST <= MAX_ARITY && core[Func::new(node)].operation.is_none(),
         };
         let owner = if fits { owners[node] } else { Owner::Many };
         owners[node] = owner;

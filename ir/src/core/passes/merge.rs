@@ -39,6 +39,9 @@ pub fn run(core: &mut Core, budget: &mut Budget) -> bool {
             }
             continue;
         }
+        if core[Func::new(node)].operation.is_some() {
+            continue;
+        }
         let (func, itself) = (Func::new(node), core.functions.next_key());
         let (function, mut body) = (&core[func], core[func].body.clone());
         body.rename(&|other| if other == func { itself } else { function_of(other) }, &static_of);

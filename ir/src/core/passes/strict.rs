@@ -31,6 +31,9 @@ pub fn run(core: &mut Core, _: &mut Budget) -> bool {
     for func in core.likely_functions() {
         analysis.params[func] = vec![Some(Demand::Inner); core[func].arity];
     }
+    for (func, _) in core.functions.iter().filter(|(_, function)| function.is_test()) {
+        analysis.params[func] = vec![Some(Demand::Inner)];
+    }
     let mut sweep = || {
         core.likely_functions().fold(true, |is_stable, func| {
             let demands = analysis.demands(core, &core[func].body);

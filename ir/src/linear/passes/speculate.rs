@@ -16,7 +16,7 @@ const MOST: usize = 40;
 /// Larger programs cannot afford it.
 const MOST_FUNCTIONS: usize = 10_000;
 
-pub fn run(Linear { module, attributes }: &mut Linear) {
+pub fn run(Linear { module, attributes, .. }: &mut Linear) {
     if module.functions.len() > MOST_FUNCTIONS {
         return;
     }
@@ -27,7 +27,8 @@ pub fn run(Linear { module, attributes }: &mut Linear) {
         paths.count(&function.body);
         let Paths { size, returns, delegates, others, .. } = paths;
         let has_case = matches!(function.body.exit, Exit::Case { .. });
-        let is_selector = others == 0 && returns + delegates > 0 && size <= MOST;
+        let is_selector =
+            attributes[func].operation.is_none() && others == 0 && returns + delegates > 0 && size <= MOST;
         selectors[func] = is_selector.then_some(size);
         let is_worth_it = is_selector || has_case && delegates > 0 && size <= MOST;
         attributes[func].is_speculative = is_worth_it && has_case;

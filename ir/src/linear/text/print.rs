@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use cranelift_entity::SecondaryMap;
 
-use crate::text::print::{Body, Printer};
+use crate::text::print::{Body, Printer, write_arithmetic};
 use crate::{Attributes, Block, Call, Exit, Func, Instr, Linear, Module, Operand};
 
 impl Module {
@@ -21,10 +21,10 @@ impl Module {
         let mut printer = self.printer();
         printer.items(f, &self.queries, &self.input, &self.statics)?;
         self.functions.iter().try_for_each(|(func, function)| {
-            let Attributes { is_join, is_speculative } = attributes[func];
+            let Attributes { is_join, is_speculative, operation } = attributes[func];
             let keywords = [(is_join, "join "), (is_speculative, "speculative "), (true, "fn")];
             let head: String = keywords.into_iter().filter_map(|(is, keyword)| is.then_some(keyword)).collect();
-            let mut body = printer.function(f, &head, func, &function.params, &function.locals)?;
+            let mut body = printer.function(f, operation, &head, func, &function.params, &function.locals)?;
             body.block(f, &function.body, "  ")?;
             writeln!(f, "}}")
         })
@@ -39,6 +39,7 @@ impl Display for Module {
 
 impl Display for Linear {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        write_arithmetic(f, self.is_arithmetic)?;
         self.module.write(f, &self.attributes)
     }
 }

@@ -10,7 +10,9 @@ use cranelift_entity::EntityRef;
 use super::grammar::{self as text, Action};
 use crate::text::grammar::{Word, items, keyword, one_of};
 use crate::text::resolve::{Head, Resolved, Resolver, error, no_query};
-use crate::{Attributes, Block, Exit, Fault, Function, Instr, Invalid, Linear, Module, ParseError, Place, verify};
+use crate::{
+    Attributes, Block, Exit, Fault, Function, Instr, Invalid, Linear, Module, Operation, ParseError, Place, verify,
+};
 
 impl FromStr for Linear {
     type Err = ParseError;
@@ -21,13 +23,17 @@ impl FromStr for Linear {
         let mut resolver = Resolver::new(&items, |resolver, Head { keywords, name, params, borrowed }, body| {
             let (body, locals) = (resolver.block(body)?, take(&mut resolver.scope.names));
             let func = linear.module.functions.push(Function { name, params, borrowed, locals, body });
-            linear.attributes[func] =
-                Attributes { is_join: keywords.contains(&"join"), is_speculative: keywords.contains(&"speculative") };
+            linear.attributes[func] = Attributes {
+                is_join: keywords.contains(&"join"),
+                is_speculative: keywords.contains(&"speculative"),
+                operation: Operation::among(keywords),
+            };
             Ok(())
         })?;
         let Resolver { names, statics, queries, input, .. } = &mut resolver;
         let (names, statics, queries, input) = (take(names), take(statics), take(queries), take(input));
         linear.module = Module { names, statics, queries, input, ..linear.module };
+        linear.is_arithmetic = resolver.is_arithmetic;
         verify(&linear.module).map_err(|invalid| resolver.explain(&invalid))?;
         if linear.module.queries.is_empty() { no_query(text.len()) } else { Ok(linear) }
     }

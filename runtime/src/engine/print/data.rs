@@ -5,13 +5,14 @@
 
 use super::{Query, nat, term, truth};
 use crate::data::{Kind, Part};
+use crate::engine::arithmetic::Numbers;
 use crate::engine::decode::{self, Cell};
 use crate::engine::output::Output;
-use crate::engine::{Engine, Step, Tables};
+use crate::engine::{Step, Tables};
 use crate::{DataShape, Mismatch, Place, RunOptions, escaped};
 
 #[inline(never)]
-pub fn print<E: Engine>(
+pub fn print<E: Numbers>(
     engine: &mut E,
     out: &mut Output,
     mut query: Query<impl Tables>,
@@ -64,7 +65,7 @@ pub fn print<E: Engine>(
 }
 
 /// The head and tail of `rest`, which follows `done` elements of the list at `place`, unless it is empty.
-fn uncons<E: Engine>(
+fn uncons<E: Numbers>(
     engine: &mut E,
     rest: E::Value,
     eta: bool,
@@ -85,7 +86,7 @@ fn uncons<E: Engine>(
 }
 
 /// A string that is the whole result is its bytes. Inside a list or a pair it is a literal.
-fn string<E: Engine>(
+fn string<E: Numbers>(
     engine: &mut E,
     out: &mut Output,
     mut rest: E::Value,
@@ -120,7 +121,7 @@ fn string<E: Engine>(
 }
 
 /// The byte that `bits` is, if it is a list of eight.
-fn byte<E: Engine>(engine: &mut E, mut bits: E::Value, eta: bool) -> Step<E, Option<u8>> {
+fn byte<E: Numbers>(engine: &mut E, mut bits: E::Value, eta: bool) -> Step<E, Option<u8>> {
     let mut byte = 0;
     for _ in 0..8 {
         let Cell::Pair([head, tail]) = decode::cell(engine, bits, eta)? else { return Ok(None) };

@@ -6,9 +6,10 @@ mod de_bruijn;
 mod size;
 mod term;
 
+use super::arithmetic::{self, Numbers};
 use super::output::Output;
 use super::read_back::read_back;
-use super::{Engine, Step, Tables, decode};
+use super::{Step, Tables, decode};
 use crate::{Place, Printer, RunOptions};
 
 /// The query whose answer is printed.
@@ -20,7 +21,7 @@ pub struct Query<'a, T> {
 }
 
 /// Prints the normal form of `value`, the term of `query`, without a line end.
-pub fn print<E: Engine>(
+pub fn print<E: Numbers>(
     engine: &mut E,
     out: &mut Output,
     mut query: Query<impl Tables>,
@@ -31,6 +32,8 @@ pub fn print<E: Engine>(
         return data::print(engine, out, query, options, shape, value);
     }
     let (RunOptions { ascii, eta, .. }, place) = (*options, &Place::default());
+    let is_walked = !matches!(options.printer, Printer::Nat | Printer::Bool);
+    let value = if is_walked { arithmetic::simplified(engine, value)? } else { value };
     match options.printer {
         Printer::Term => term::print(engine, out, &mut query, options, value, place)?,
         Printer::DeBruijn => {
@@ -45,8 +48,10 @@ pub fn print<E: Engine>(
 }
 
 /// Prints the number of a Church numeral, which stands at `place` in the result.
-fn nat<E: Engine>(engine: &mut E, out: &mut Output, value: E::Value, eta: bool, place: &Place) -> Step<E> {
-    out.put_number(decode::numeral(engine, value, eta, place)?);
+fn nat<E: Numbers>(engine: &mut E, out: &mut Output, value: E::Value, eta: bool, place: &Place) -> Step<E> {
+    if let Some(value) = arithmetic::print(engine, value, |engine, digits| out.put_all(engine, digits))? {
+        out.put_number(decode::numeral(engine, value, eta, place)?);
+    }
     Ok(())
 }
 

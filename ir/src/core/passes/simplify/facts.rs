@@ -65,6 +65,7 @@ pub fn measure(core: &Core, func: Func, table: &mut Table) {
         }
         if let Some((callee, held)) = core.returned_closure(block) {
             let is_data = core[callee].constructor_with(held.len()).is_some_and(|is| is.choices + is.fields > 1);
+            let is_data = is_data || core[callee].is_term(held.len());
             *if is_data { &mut facts.returns_data } else { &mut facts.returns_function } = true;
         }
     });

@@ -122,8 +122,13 @@ impl Simplifier<'_> {
         })
     }
 
-    /// The function and the fields of `operand`, if it is known to be a closure.
+    /// The function and the fields of `operand`, if it is known to be a closure. A term of arithmetic is not taken
+    /// apart, since it keeps its number as a thunk does.
     pub(super) fn closure(&self, operand: Operand, path: &Path) -> Option<(Func, Rc<[Operand]>)> {
+        self.closure_or_term(operand, path).filter(|(func, fields)| !self.core[*func].is_term(fields.len()))
+    }
+
+    fn closure_or_term(&self, operand: Operand, path: &Path) -> Option<(Func, Rc<[Operand]>)> {
         match path.about(operand) {
             Some(Known::Unbuilt(func, fields) | Known::Closure(func, fields)) => {
                 (fields.len() < self.core[*func].arity).then(|| (*func, fields.clone()))
@@ -165,7 +170,10 @@ impl Simplifier<'_> {
             let is_shared = path.uses(args.iter().chain(live).copied()).contains_key(&head.local()?);
             return (!is_shared).then(|| Call::Direct(func, [&held, args].concat()));
         }
-        let (func, held) = self.closure(head, path).filter(|_| !args.is_empty())?;
+        let (func, held) = self.closure_or_term(head, path).filter(|_| !args.is_empty())?;
+        if self.core[func].operation.is_some_and(|operation| operation.is_tried_first(self.core[func].arity)) {
+            return None;
+        }
         let all = [&held, args].concat();
         Some(match all.len() < self.core[func].arity {
             true => Call::Apply(self.unbuilt(func, all, self.core[func].name, path), Vec::new()),
@@ -226,6 +234,7 @@ impl Simplifier<'_> {
         facts.size <= self.room
             && facts.width + args.len() - self.core[func].arity <= MAX_WIDTH
             && !self.unfinished.contains(&func)
+            && !self.core[func].is_test()
     }
 
     pub(super) fn may_inline(&self, func: Func, args: &[Operand], path: &Path) -> bool {

@@ -1,7 +1,9 @@
 //! The objects of generated code, as the values of an [`Engine`].
 //!
-//! This is the only file that looks inside objects. It is sound as long as the image comes from the back end, and
+//! Only this module looks inside objects. It is sound as long as the image comes from the back end, and
 //! the generic code keeps the rules that [`Engine`] states.
+
+mod arithmetic;
 
 use core::convert::Infallible;
 use core::mem::{MaybeUninit, transmute};
@@ -45,6 +47,7 @@ impl<'a> Machine<'a> {
         };
         // SAFETY: the image is the session's.
         unsafe { session.image.state().write(state) };
+        arithmetic::start(session.image);
     }
 
     /// Takes over from whoever left the free list in the image.

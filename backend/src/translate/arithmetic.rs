@@ -1,0 +1,168 @@
+//! Arithmetic on numerals. What fits a word and is evaluated is done here, and the rest by the runtime.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{InstBuilder, Value};
+use rclc_ir::{Func, Operation};
+use rclc_runtime::engine::arithmetic::Binders;
+use rclc_runtime::layout::{Header, NUMBER_FIELD, NUMERAL, SMALL};
+
+use super::body::Held;
+use super::{Emitter, Test};
+use crate::plan::Form;
+use crate::routine::signature;
+
+impl Emitter<'_> {
+    /// Calls the function of the runtime whose address is at this offset of the image.
+    fn call_runtime(&mut self, offset: usize, args: &[Value]) -> Value {
+        let image = self.image();
+        let code = self.load(I64, image, offset);
+        let signature = self.b.import_signature(signature(self.c, 1 + args.len(), 1));
+        self.unpin();
+        let call = self.b.ins().call_indirect(signature, code, &[&[image], args].concat());
+        self.pin();
+        self.b.inst_results(call)[0]
+    }
+
+    /// Whether `shape` is that of a numeral below 2⁶⁴.
+    fn is_word(&mut self, shape: Value) -> Test {
+        let end = self.plan.shape(Form::Numeral(Binders::USUAL, 1));
+        Test(self.plus(shape, -i64::from(NUMERAL)), IntCC::UnsignedLessThan, end - NUMERAL)
+    }
+
+    fn drop_word(&mut self, word: Value) {
+        let (count, is_last) = self.count(word);
+        let free = |e: &mut Self| {
+            e.free(word, SMALL);
+            Vec::new()
+        };
+        self.either(is_last, free, |e| {
+            e.lower_count(word, count);
+            Vec::new()
+        });
+    }
+
+    /// The value of `object` in its place, if it is a small thunk that has been evaluated.
+    fn follow(&mut self, object: Value) -> Value {
+        let is_direct = Test(self.shape(object), IntCC::NotEqual, self.plan.shape(Form::Indirect(SMALL as u16)));
+        let follow = |e: &mut Self| {
+            let value = e.field(object, 0);
+            e.copy(value);
+            e.drop(object);
+            vec![value]
+        };
+        self.either(is_direct, |_| vec![object], follow)[0]
+    }
+
+    /// See [`Routine::Term`](crate::routine::Routine::Term).
+    pub(super) fn term(&mut self, function: Func, fields: &[Value]) {
+        let (plan, held) = (self.plan, Operation::FIELDS);
+        let (m, n, written) = (self.follow(fields[0]), self.follow(fields[1]), self.b.create_block());
+        let give_up = |e: &mut Self| e.jump(written, &[]);
+        let [first, second] = plan.arithmetic.binders(&plan.module.functions[function], held);
+        let shapes = [m, n].map(|operand| self.shape(operand));
+        // A term with one binder has the second of its first operand.
+        let is_known = if second.is_some() { self.is_word(shapes[0]) } else { Test(shapes[0], IntCC::Equal, NUMERAL) };
+        self.bail_if(!is_known, give_up);
+        let is_known = self.is_word(shapes[1]);
+        self.bail_if(!is_known, give_up);
+
+        let [a, b] = [m, n].map(|word| self.field(word, NUMBER_FIELD));
+        let number = match plan.arithmetic.operation(function) {
+            Some(operation @ (Operation::Sum | Operation::Product)) => {
+                let ins = self.b.ins();
+                let (number, overflows) =
+                    if operation == Operation::Sum { ins.uadd_overflow(a, b) } else { ins.umul_overflow(a, b) };
+                self.bail_if(Test(overflows, IntCC::NotEqual, 0), give_up);
+                number
+            }
+            Some(Operation::Difference) => {
+                let less = self.b.ins().umin(a, b);
+                self.b.ins().isub(a, less)
+            }
+            operation => {
+                self.bail_if(Test(b, IntCC::Equal, 0), give_up);
+                if operation == Some(Operation::Quotient) { self.b.ins().udiv(a, b) } else { self.b.ins().urem(a, b) }
+            }
+        };
+        self.drop_word(m);
+        self.drop_word(n);
+        self.drop(fields[2]);
+        let first = first.expect("the binders of a term have names");
+        let binders = Binders::new(first, second.unwrap_or(Binders::USUAL.second()));
+        let shape = self.half(plan.shape(Form::Numeral(binders, 0)));
+        let word = self.build(None, shape, &[]);
+        self.set_field(word, NUMBER_FIELD, number);
+        self.give(word);
+
+        self.resume(written);
+        let shape = self.half(plan.shape(Form::Own(function, held as u8)));
+        let term = self.build(None, shape, &[m, n, fields[2]]);
+        self.give(term);
+    }
+
+    /// See [`Routine::Prepare`](crate::routine::Routine::Prepare).
+    pub(super) fn prepare(&mut self, function: Func, term: Value, args: &[Value]) {
+        let form = Form::Own(function, Operation::FIELDS as u8);
+        let object = self.call_runtime(offset_of!(Header, arithmetic.prepare), &[term]);
+        let is_numeral = Test(self.shape(object), IntCC::NotEqual, self.plan.shape(form));
+        self.leave_if(is_numeral, |e| e.tail_apply(object, args));
+        self.tail_routine(self.plan.written_entry(form, args.len() as u8), &[&[object], args].concat());
+    }
+
+    /// See [`Routine::Large`](crate::routine::Routine::Large).
+    pub(super) fn large(&mut self, numeral: Value, x: Value) {
+        let (fields, _) = self.open_closure(numeral, 2, false);
+        let thunk = self.call_runtime(offset_of!(Header, arithmetic.iterate), &[fields[0], fields[1], x]);
+        self.tail_apply(thunk, &[]);
+    }
+
+    /// Consumes the operands of a test, and gives the parameters that its code is to run on: the answer has changed
+    /// places with `unknown`.
+    pub(super) fn answer(&mut self, test: Operation, params: &[Value]) -> Vec<Held> {
+        let &[m, mut n, yes, no, unknown] = params else { unreachable!("a test has five parameters") };
+        let (slow, done) = (self.block_like(&[m, n]), self.block_like(&[m]));
+        let (m, shape) = self.force(Held::Any(m));
+        let is_word = self.is_word(shape);
+        self.bail_if(!is_word, |e| e.jump(slow, &[m, n]));
+        let a = self.field(m, NUMBER_FIELD);
+        let is_no = match test {
+            Operation::AtMost | Operation::Equal => {
+                n = self.either(Test(a, IntCC::NotEqual, 0), |e| vec![e.force(Held::Any(n)).0], |_| vec![n])[0];
+                let shape = self.shape(n);
+                let is_word = self.is_word(shape);
+                self.bail_if(!is_word, |e| e.jump(slow, &[m, n]));
+                let b = self.field(n, NUMBER_FIELD);
+                self.drop_word(n);
+                let relation = if test == Operation::Equal { IntCC::NotEqual } else { IntCC::UnsignedGreaterThan };
+                self.b.ins().icmp(relation, a, b)
+            }
+            _ => {
+                self.drop(n);
+                let bits = if test == Operation::Even { self.b.ins().ishl_imm_u(a, 63) } else { a };
+                self.flag(Test(bits, IntCC::NotEqual, 0))
+            }
+        };
+        self.drop_word(m);
+        let answer = self.b.ins().uextend(I64, is_no);
+        self.jump(done, &[answer]);
+
+        let operands = self.resume(slow);
+        self.rarely();
+        let position = self.word(test.test().expect("it is a test"));
+        let answer = self.call_runtime(offset_of!(Header, arithmetic.test), &[position, operands[0], operands[1]]);
+        self.jump(done, &[answer]);
+
+        let answer = self.resume(done)[0];
+        let mut choices = [yes, no, unknown];
+        for index in 0..2 {
+            let (is_it, own, last) = (self.flag(Test(answer, IntCC::Equal, index as u32)), choices[index], choices[2]);
+            (choices[index], choices[2]) =
+                (self.b.ins().select(is_it, last, own), self.b.ins().select(is_it, own, last));
+        }
+        let nothing = Held::Immortal(self.image_at(offset_of!(Header, constants.anonymous) as u32));
+        [nothing; 2].into_iter().chain(choices.map(Held::Any)).collect()
+    }
+}
