@@ -113,7 +113,8 @@ fn check_exits_by_its_gravest_verdict_and_runs_long_steps_as_compiled_code() {
     assert_eq!(ran.stdout, "valid: good\n");
     assert!(ran.fails(1).contains("not the normal form"));
     assert!(check("eval short : not T").fails(1).contains("can be reduced further"));
-    assert!(check("eval grows : five five five not T =~> T").fails(3).contains("--timeout"));
+    assert!(check("eval odd : five five five not T =~> T").fails(1).contains("not the normal form"));
+    assert!(check(r"eval grows : five five two (\p -> p T p) T =~> T").fails(3).contains("--timeout"));
 
     assert_eq!(rclc_on(&["check", "-"], "-- a\n{- b -} conf c : (λx -> x) y =b> y").ok(), "valid: c\n");
     let directory = tempfile::tempdir().unwrap();

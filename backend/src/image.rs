@@ -223,11 +223,11 @@ impl Writer<'_> {
         use layout::Query;
         let (plan, module) = (self.plan, &self.plan.module);
         let offsets = self.image.array::<Query>(offset_of!(Header, constants.queries), module.queries.len());
-        for ((at, query), free) in offsets.zip(&module.queries).zip(module.free_variables()) {
+        for ((at, query), free) in offsets.zip(&module.queries).zip(&plan.free_variables) {
             let thunk = |function| plan.shape(Form::Own(function, 0));
             self.image.put_u32(at + offset_of!(Query, left), thunk(query.left));
             self.image.put_u32(at + offset_of!(Query, right), query.right.map_or(0, thunk));
-            let free: Vec<_> = free.into_iter().map(|name| self.names.intern(module.names.text(name))).collect();
+            let free: Vec<_> = free.iter().map(|&name| self.names.intern(module.names.text(name))).collect();
             self.image.put_numbers(at + offset_of!(Query, free), &free);
         }
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use cranelift_entity::SecondaryMap;
+use rclc_calculus::Name;
 use rclc_ir::{
     Arithmetic, Attributes, Block, Call, Exit, Func, Instr, Linear, Mention, Module, Object, Operand, Operation,
     Pattern, Static,
@@ -45,6 +46,8 @@ impl Form {
 pub struct Plan {
     pub module: Module,
     pub arithmetic: Arithmetic,
+    /// Those of each query.
+    pub free_variables: Vec<Vec<Name>>,
     attributes: SecondaryMap<Func, Attributes>,
     pub labels: SecondaryMap<Func, String>,
     pub counting: bool,
@@ -69,6 +72,7 @@ pub struct Plan {
 impl Plan {
     pub fn new(mut linear: Linear, options: &Options) -> Result<Self, Error> {
         let arithmetic = Arithmetic::new(&mut linear, Binders::MAX_NAMES);
+        let free_variables = linear.free_variables();
         let Linear { mut module, attributes, is_arithmetic, .. } = linear;
         // An executable can always be given input.
         let takes_input = options.takes_input || options.target != Target::Jit;
@@ -92,6 +96,7 @@ impl Plan {
             module,
             arithmetic,
             attributes,
+            free_variables,
             forms: vec![Form::Bound, Form::Free, Form::Applied(1), Form::Applied(2)],
             shapes: FxHashMap::default(),
             constructors: FxHashMap::default(),

@@ -35,6 +35,8 @@ pub enum Routine {
     Term(Func),
     /// Such a term is worked out as far as it can be, and then applied.
     Prepare { function: Func, given: u8 },
+    /// Has the runtime answer a test. Only routines with all their arguments in registers call C.
+    Search,
     /// Entry 0 of the unread input.
     Unread,
     /// Frees an object whose last reference has gone. It is quick for a small one whose fields live on.
@@ -89,6 +91,7 @@ impl Routine {
             | Self::Numeral { given, .. } => tail_signature(1 + usize::from(given)),
             Self::Own(_, Variant::Update) | Self::Itself | Self::Update { .. } | Self::Unread => tail_signature(1),
             Self::Overwrite | Self::Large => tail_signature(2),
+            Self::Search => tail_signature(3),
             Self::Term(_) => tail_signature(Operation::FIELDS),
             // These are the slow paths of every function, so they must not cost their callers a register.
             Self::Release | Self::ReleaseAll | Self::Refill => signature(CallConv::PreserveAll, 1, 0),
@@ -118,6 +121,7 @@ impl Routine {
             Self::Large => "rclc_large".into(),
             Self::Term(function) => format!("{}.term", labels[function]),
             Self::Prepare { function, given } => format!("{}.prepare_{given}", labels[function]),
+            Self::Search => "rclc_search".into(),
             Self::Unread => "rclc_unread".into(),
             Self::Release => "rclc_release".into(),
             Self::ReleaseAll => "rclc_release_all".into(),

@@ -94,7 +94,7 @@ pub struct Arithmetic {
 impl Arithmetic {
     /// Finds the operations that an engine can rely on, with at most `max_names` names for the binders of numerals.
     pub fn new(linear: &mut Linear, max_names: usize) -> Self {
-        let Linear { module, attributes, is_arithmetic: true } = linear else { return Self::default() };
+        let Linear { module, attributes, is_arithmetic: true, .. } = linear else { return Self::default() };
         let mut arithmetic = Self { names: USUAL.map(|text| module.names.intern(text)).into(), ..Self::default() };
         let mut add = |function: &Function, held: usize| {
             function.params[held..].iter().map(|&param| function.locals[param]).all(|name| {

@@ -168,16 +168,19 @@ impl Passes {
 
     /// Runs the pass over terms, and converts them to the core language.
     pub fn convert(self, mut imported: Imported, observe: Observer) -> Core {
-        let pass = self.rows().find_map(|(pass, run)| matches!(run, Run::Terms).then_some(pass));
-        pass.into_iter().for_each(|_| imported.find_arithmetic());
-        let core = imported.convert();
-        pass.into_iter().for_each(|pass| observe(pass, Stage::Core(&core)));
+        let Some((pass, _)) = self.rows().find(|(_, run)| matches!(run, Run::Terms)) else { return imported.convert() };
+        // Binders are printed apart from the free variables that survive the optimiser, and arithmetic is not to
+        // change a name. So those are taken from the program as it was.
+        let written = imported.find_arithmetic().map(|it| it.into_linear(self.except(pass), &mut |_, _| {}));
+        let core = Core { free_variables: written.map(|linear| linear.free_variables()), ..imported.convert() };
+        observe(pass, Stage::Core(&core));
         core
     }
 
     /// Runs the passes over the core language: in rounds until nothing changes, and then those that run once.
     pub fn optimise(self, core: &mut Core, observe: Observer) {
         let mut budget = Budget::of(core);
+        budget.awaits_analysis = self.rows().any(|(pass, _)| pass.name() == "cases");
         let [early_rounds, late_rounds] = budget.rounds();
         let mut round = |select: &dyn Fn(Run) -> Option<CorePass>| {
             self.rows().filter_map(|(pass, run)| Some((pass, select(run)?))).fold(false, |has_changed, (pass, run)| {
@@ -213,8 +216,8 @@ pub(crate) struct Budget {
     size: usize,
     /// The steps that a flow analysis may take, unless one has failed to end within them.
     pub flow_steps: Option<usize>,
-    /// Whether `cases` has had a turn.
-    pub has_analysed: bool,
+    /// Whether `cases` is still to have its first turn.
+    pub awaits_analysis: bool,
     /// How many more arms may be guessed.
     pub guesses: usize,
 }
@@ -230,7 +233,7 @@ impl Budget {
         Self {
             size,
             guesses,
-            has_analysed: false,
+            awaits_analysis: false,
             flow_steps: (size <= Self::SMALL).then_some((100_000 + 100 * size).min(2_000_000)),
         }
     }

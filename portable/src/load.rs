@@ -12,6 +12,7 @@ use crate::translate::{self, Layout, pattern_number};
 use crate::{Mode, numeral};
 
 pub fn load(mut linear: Linear, mode: Mode) -> Code {
+    let free_variables = linear.free_variables();
     let (arithmetic, mut module) = (Arithmetic::new(&mut linear, Binders::MAX_NAMES), linear.module);
     let pair = module.need_constructor(Pattern::PAIR, "pair", &["head", "tail", "k"]);
     let selectors = [(Pattern::FIRST, "true"), (Pattern::SECOND, "false")].map(|(pattern, name)| {
@@ -42,7 +43,7 @@ pub fn load(mut linear: Linear, mode: Mode) -> Code {
     add_statics(&mut code, module, &layout, &mut names);
     code.selectors = selectors.map(|object| code.registers[layout.register(object) as usize]);
     let thunk = |function| layout.shape(module, function, 0);
-    for (query, free) in module.queries.iter().zip(module.free_variables()) {
+    for (query, free) in module.queries.iter().zip(free_variables) {
         let free_variables = free.into_iter().map(|name| names.intern(module.names.text(name))).collect();
         code.queries.push(Query { left: thunk(query.left), right: query.right.map(thunk), free_variables });
     }

@@ -79,7 +79,8 @@ fn every_pass_is_in_the_help_and_can_be_left_out_and_dumped() {
             rclc(&[&["run", "-e", "2 2", "--print", "nat", "--dump-after", pass.name()], flags].concat())
         };
         let (with, without) = (run(&[]), run(&["--without", pass.name()]));
-        assert!(with.stderr.starts_with(&format!("-- after {}\nquery main\n", pass.name())), "{}", with.stderr);
+        let start = format!("-- after {}\narithmetic\nquery main\n", pass.name());
+        assert!(with.stderr.starts_with(&start), "{}", with.stderr);
         assert_eq!((&with.stdout[..], &without.stdout[..], &without.stderr[..]), ("4\n", "4\n", ""));
     }
 }

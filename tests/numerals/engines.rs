@@ -21,8 +21,8 @@ impl Host for Text {
     }
 }
 
-pub fn without_the_pass() -> Passes {
-    Passes::default().except("numerals".parse().unwrap())
+pub fn without_the_pass(passes: Passes) -> Passes {
+    passes.except("numerals".parse().unwrap())
 }
 
 pub fn compile(source: &str, passes: Passes) -> Linear {

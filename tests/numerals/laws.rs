@@ -28,7 +28,7 @@ const OTHERS: [&str; 16] = [
     BOTTOM,
     "inf",
     "u",
-    "v",
+    "x",
     "true",
     "false",
     "I",
@@ -128,9 +128,11 @@ fn normal_forms_are_those_without_the_pass() {
         let mut generator = Generator { variants: &variants, rng, scope: Vec::new() };
         let queries: Vec<_> = (0..if seed % 2 == 0 { 150 } else { 25 }).map(|_| generator.query()).collect();
         let source = format!("{}{}", variants.source, queries.join("\n"));
-        let reference = Portable::new(compile(&source, Passes::NONE));
+        let reference = Portable::new(compile(&source, without_the_pass(passes(seed))));
         let mut open = Engines::new(compile(&source, passes(seed)));
-        let mut closed = Engines::new(compile(&source.replace(BOTTOM, "Omega"), passes(seed)));
+        let source = source.replace(BOTTOM, "Omega");
+        let closed_reference = Portable::new(compile(&source, without_the_pass(passes(seed))));
+        let mut closed = Engines::new(compile(&source, passes(seed)));
         for (index, query) in queries.iter().enumerate() {
             let Ok(known) = reference.answer(index, Printer::Term, 20) else { continue };
             let context = format!("seed {seed}: {query}");
@@ -141,8 +143,9 @@ fn normal_forms_are_those_without_the_pass() {
                 counts[0] += 1;
                 continue;
             }
-            closed.check(index, Printer::Term, &Ok(known), &context);
-            closed.check(index, Printer::Nat, &reference.answer(index, Printer::Nat, 40), &context);
+            for printer in [Printer::Term, Printer::Nat] {
+                closed.check(index, printer, &closed_reference.answer(index, printer, 100), &context);
+            }
             counts[1 + usize::from(query.contains(BOTTOM))] += 1;
         }
     }
@@ -157,7 +160,7 @@ fn equality_is_that_without_the_pass() {
         let mut side = || generator.number(2).replace("inf", "2");
         let queries: Vec<_> = (0..150).map(|_| format!("{} == {}", side(), side())).collect();
         let source = format!("{}{}", variants.source, queries.join("\n"));
-        let reference = Portable::new(compile(&source, without_the_pass()));
+        let reference = Portable::new(compile(&source, without_the_pass(passes(seed))));
         let mut engines = Engines::new(compile(&source, passes(seed)));
         for (index, query) in queries.iter().enumerate() {
             let Ok(known) = reference.answer(index, Printer::Term, 20) else { continue };

@@ -59,6 +59,13 @@ fn operands_are_lazy_and_need_be_no_numerals() {
 }
 
 #[test]
+fn a_free_variable_renames_the_same_binders() {
+    for options in [&[][..], &["--without", "numerals"]] {
+        check("iszero (succ f); succ x", options, "λt f. f\nλf x1. f (x f x1)");
+    }
+}
+
+#[test]
 fn a_recursion_may_be_by_any_fixed_point() {
     let step = r"(\f n. iszero n 1 (mul n (f (pred n))))";
     let source =

@@ -12,7 +12,7 @@ use rclc_runtime::layout::{Header, NUMBER_FIELD, NUMERAL, SMALL};
 use super::body::Held;
 use super::{Emitter, Test};
 use crate::plan::Form;
-use crate::routine::signature;
+use crate::routine::{Routine, signature};
 
 impl Emitter<'_> {
     /// Calls the function of the runtime whose address is at this offset of the image.
@@ -56,7 +56,7 @@ impl Emitter<'_> {
         self.either(is_direct, |_| vec![object], follow)[0]
     }
 
-    /// See [`Routine::Term`](crate::routine::Routine::Term).
+    /// See [`Routine::Term`].
     pub(super) fn term(&mut self, function: Func, fields: &[Value]) {
         let (plan, held) = (self.plan, Operation::FIELDS);
         let (m, n, written) = (self.follow(fields[0]), self.follow(fields[1]), self.b.create_block());
@@ -103,7 +103,7 @@ impl Emitter<'_> {
         self.give(term);
     }
 
-    /// See [`Routine::Prepare`](crate::routine::Routine::Prepare).
+    /// See [`Routine::Prepare`].
     pub(super) fn prepare(&mut self, function: Func, term: Value, args: &[Value]) {
         let form = Form::Own(function, Operation::FIELDS as u8);
         let object = self.call_runtime(offset_of!(Header, arithmetic.prepare), &[term]);
@@ -112,11 +112,17 @@ impl Emitter<'_> {
         self.tail_routine(self.plan.written_entry(form, args.len() as u8), &[&[object], args].concat());
     }
 
-    /// See [`Routine::Large`](crate::routine::Routine::Large).
+    /// See [`Routine::Large`].
     pub(super) fn large(&mut self, numeral: Value, x: Value) {
         let (fields, _) = self.open_closure(numeral, 2, false);
         let thunk = self.call_runtime(offset_of!(Header, arithmetic.iterate), &[fields[0], fields[1], x]);
         self.tail_apply(thunk, &[]);
+    }
+
+    /// See [`Routine::Search`].
+    pub(super) fn search(&mut self, test_and_operands: &[Value]) {
+        let answer = self.call_runtime(offset_of!(Header, arithmetic.test), test_and_operands);
+        self.give(answer);
     }
 
     /// Consumes the operands of a test, and gives the parameters that its code is to run on: the answer has changed
@@ -152,7 +158,7 @@ impl Emitter<'_> {
         let operands = self.resume(slow);
         self.rarely();
         let position = self.word(test.test().expect("it is a test"));
-        let answer = self.call_runtime(offset_of!(Header, arithmetic.test), &[position, operands[0], operands[1]]);
+        let answer = self.call_routine(Routine::Search, &[position, operands[0], operands[1]])[0];
         self.jump(done, &[answer]);
 
         let answer = self.resume(done)[0];

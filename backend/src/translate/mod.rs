@@ -70,6 +70,7 @@ pub fn translate(
         Routine::Large => e.large(params[0], params[1]),
         Routine::Term(function) => e.term(function, &params),
         Routine::Prepare { function, .. } => e.prepare(function, params[0], &params[1..]),
+        Routine::Search => e.search(&params),
         Routine::Unread => e.unread(params[0]),
         Routine::Release => e.release(params[0]),
         Routine::ReleaseAll => e.release_all(params[0]),

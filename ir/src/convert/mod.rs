@@ -26,9 +26,9 @@ impl Imported {
         Self { unit: import::import(program), input: program.input.clone() }
     }
 
-    /// Runs the pass `numerals`.
-    pub(crate) fn find_arithmetic(&mut self) {
-        numerals::run(&mut self.unit);
+    /// Runs the pass `numerals`. If that changes a program with free variables, this gives it as it was.
+    pub(crate) fn find_arithmetic(&mut self) -> Option<Self> {
+        numerals::run(&mut self.unit).map(|unit| Self { unit, input: Vec::new() })
     }
 
     /// The program in the core language, with nothing simplified.

@@ -35,6 +35,11 @@ impl Unit {
         self.queries.iter().flat_map(|&(left, right)| std::iter::once(left).chain(right))
     }
 
+    pub fn has_free_variables(&self) -> bool {
+        let mut parts = self.globals.values().flat_map(|global| self.terms.subterms(global.body));
+        parts.any(|part| matches!(self.terms[part], Node::Var(x) if self.terms.is_free_var(x)))
+    }
+
     /// Which global mentions which.
     pub fn graph(&self) -> Graph {
         Graph::new(self.globals.len(), |node, edges| {

@@ -35,6 +35,8 @@ pub struct Core {
     pub(crate) input: Vec<u8>,
     /// See [`Linear::is_arithmetic`](crate::Linear::is_arithmetic).
     pub(crate) is_arithmetic: bool,
+    /// See [`Linear::free_variables`](crate::Linear::free_variables).
+    pub(crate) free_variables: Option<Vec<Vec<Name>>>,
 }
 
 /// A closed function, which gives the weak head normal form of its body.

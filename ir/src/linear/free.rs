@@ -4,7 +4,14 @@ use cranelift_entity::EntityRef;
 use rclc_calculus::Name;
 use rustc_hash::FxHashSet;
 
-use crate::{Module, Object};
+use crate::{Linear, Module, Object};
+
+impl Linear {
+    /// For each query, the names that its binders are kept apart from. All that it can print are among them.
+    pub fn free_variables(&self) -> Vec<Vec<Name>> {
+        self.free_variables.clone().unwrap_or_else(|| self.module.free_variables())
+    }
+}
 
 impl Module {
     /// For each query, the free variables that its code can reach.

@@ -14,6 +14,8 @@ pub use syntax::*;
 pub use verify::{Fault, Invalid, Place, verify};
 pub use walk::Mention;
 
+use rclc_calculus::Name;
+
 use crate::Operation;
 
 /// A module with the attributes of its functions. It prints as text, and [`str::parse`] reads and verifies that.
@@ -27,6 +29,8 @@ pub struct Linear {
     /// Whether an engine is to compute with integers: for [`Attributes::operation`], and where one numeral is applied
     /// to another.
     pub is_arithmetic: bool,
+    /// What takes the place of [`Module::free_variables`]. The text does not have it.
+    pub(crate) free_variables: Option<Vec<Vec<Name>>>,
 }
 
 /// What the passes have decided about a function. An engine may ignore any attribute, and only an `operation` that
@@ -45,6 +49,6 @@ pub struct Attributes {
 
 impl From<Module> for Linear {
     fn from(module: Module) -> Self {
-        Self { module, attributes: SecondaryMap::new(), is_arithmetic: false }
+        Self { module, ..Self::default() }
     }
 }

@@ -11,7 +11,8 @@ use crate::{Core, Linear, Module};
 impl Core {
     /// The same program with its copies and drops. Nothing takes them out again.
     pub(crate) fn lower(self) -> Linear {
-        let Self { names, functions, statics, queries, input, is_arithmetic, .. } = self.callers_first();
+        let Self { names, functions, statics, queries, input, is_arithmetic, free_variables, .. } =
+            self.callers_first();
         let loans = functions.iter().map(|(func, function)| (func, function.borrowed)).collect();
         let attributes = functions.iter().map(|(func, function)| {
             (func, Attributes { is_join: function.is_join, operation: function.operation, ..Attributes::default() })
@@ -22,6 +23,7 @@ impl Core {
             module: Module { names, functions, statics: statics.objects, queries, input },
             attributes,
             is_arithmetic,
+            free_variables,
         }
     }
 }

@@ -22,7 +22,8 @@ use crate::Operation;
 const DEFINITION: usize = 120;
 const INLINE: usize = 48;
 
-pub fn run(unit: &mut Unit) {
+/// If it changes a program that has free variables, it gives that as it was.
+pub fn run(unit: &mut Unit) -> Option<Unit> {
     let (normaliser, builder) = (Normaliser::new(unit), Builder::new(&unit.globals));
     let mut pass = Pass { unit, normaliser, builder, bodies: SecondaryMap::new(), is_arithmetic: false };
     let defs = (0..pass.unit.globals.len() as u32).map(Def::from_u32);
@@ -35,11 +36,14 @@ pub fn run(unit: &mut Unit) {
     }
     let bodies: Vec<_> = defs.clone().map(|def| pass.body(def)).collect();
     let Pass { builder, is_arithmetic, .. } = pass;
-    if is_arithmetic {
-        defs.zip(bodies).for_each(|(def, body)| unit.globals[def].body = body);
-        unit.adopt(builder);
-        unit.is_arithmetic = true;
+    if !is_arithmetic {
+        return None;
     }
+    let written = unit.has_free_variables().then(|| unit.clone());
+    defs.zip(bodies).for_each(|(def, body)| unit.globals[def].body = body);
+    unit.adopt(builder);
+    unit.is_arithmetic = true;
+    written
 }
 
 struct Pass<'a> {
@@ -223,16 +227,11 @@ impl Pass<'_> {
 
     /// The recipe for an `F` such as `add (g y)`, with a new variable for its last argument.
     fn with_operand(&mut self, function: Term, base: Term, new: Term) -> Option<(Term, Term, Option<Var>)> {
-        let (Node::App(partial, _), Node::App(new_partial, _)) = (self.unit.terms[function], self.unit.terms[new])
-        else {
+        let (Node::App(partial, _), Node::App(..)) = (self.unit.terms[function], self.unit.terms[new]) else {
             return None;
         };
         // Only then is the last argument of the rewritten `F` still that one.
-        matches!(
-            (self.unit.terms[partial], self.unit.terms[new_partial]),
-            (Node::Def(_) | Node::Var(_) | Node::Abs(..), _)
-        )
-        .then_some(())?;
+        matches!(self.unit.terms[partial], Node::Def(_) | Node::Var(_) | Node::Abs(..)).then_some(())?;
         let x = self.unit.terms.fresh_var_named("k");
         let function = self.unit.apply_to_vars(partial, &[x]);
         self.iterated(function, base).map(|(recipe, k)| (recipe, k, Some(x)))

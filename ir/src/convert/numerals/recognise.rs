@@ -254,8 +254,9 @@ static RECURSIVE: LazyLock<[(Operation, Pattern); 5]> = LazyLock::new(|| {
         (Operation::Difference, format!("{to_church} (n {pred} {m})")),
         (Operation::Quotient, div.clone()),
         (Operation::Remainder, format!("{to_church} ({div} (n {pred}) {m})")),
-        (Operation::AtMost, format!(r"FIX (\r a b. a YES (\p. b NO (\q. r p q))) {m} {n}")),
         (Operation::Equal, format!(r"FIX (\r a b. a (b YES (\u. NO)) (\p. b NO (\q. r p q))) {m} {n}")),
+        // Its `YES` would also take the first arm of an equality.
+        (Operation::AtMost, format!(r"FIX (\r a b. a YES (\p. b NO (\q. r p q))) {m} {n}")),
     ]
     .map(|(operation, body)| (operation, Pattern::new(&format!(r"\m n. {body}"))))
 });

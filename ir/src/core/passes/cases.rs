@@ -22,7 +22,7 @@ const RARE: u32 = 200;
 pub fn run(core: &mut Core, budget: &mut Budget) -> bool {
     let flow = budget.flow_steps.and_then(|steps| Flow::new(core, steps));
     budget.flow_steps = budget.flow_steps.filter(|_| flow.is_some());
-    budget.has_analysed = true;
+    budget.awaits_analysis = false;
     let (common, fuel) = (common_constructors(core), &mut budget.guesses);
     let rewrite = |func: Func| {
         let function = &core[func];

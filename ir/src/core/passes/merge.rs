@@ -16,7 +16,7 @@ const FEW: usize = 2_000;
 
 pub fn run(core: &mut Core, budget: &mut Budget) -> bool {
     // The flow analysis tells equal functions apart, so it has its turn first if it is likely to end.
-    if budget.flow_steps.is_some() && core.functions.len() < FEW && !budget.has_analysed {
+    if budget.flow_steps.is_some() && core.functions.len() < FEW && budget.awaits_analysis {
         return false;
     }
     let mut fewest: SecondaryMap<Func, Option<usize>> = SecondaryMap::new();
