@@ -31,6 +31,13 @@ fn results_are_recognised() {
 }
 
 #[test]
+fn a_numeral_too_long_to_keep_is_in_digits() {
+    let ran = rclc_on(&["repl", "--max-memory", "8M"], "import std\nfact 25\n[fact 25]\ninf = succ inf; inf\n");
+    assert_eq!(ran.stdout, "15511210043330985984000000\n");
+    assert_eq!(ran.stderr.matches("out of memory").count(), 2, "{ran:?}");
+}
+
+#[test]
 fn replacing_a_definition_changes_those_that_use_it() {
     assert_eq!(answers("a = f b\nb = c\na x\nb = d; a x\n"), "f c x\nf d x\n");
     assert_eq!(answers("add = mine\nimport std\nadd x\n"), "mine x\n");

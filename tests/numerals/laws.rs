@@ -75,7 +75,8 @@ impl Generator<'_> {
         match self.rng.u32(..24) {
             0..3 => self.number(0),
             3..7 => self.call(&UNARY, depth),
-            7..15 => self.call(&BINARY, depth),
+            7 => format!(r"(\w. {} w)", self.number(depth + 1)),
+            8..15 => self.call(&BINARY, depth),
             15..17 => format!("(hide {})", self.number(depth + 1)),
             17 => format!("({} {} {})", self.call(&TESTS, depth), self.number(depth), self.number(depth)),
             18 => format!(r"((\i. {}) {})", self.under("i", depth + 1), self.number(depth)),

@@ -71,8 +71,16 @@ fn a_recursion_may_be_by_any_fixed_point() {
     let source =
         format!(r"Y {step} 25; Z {step} 25; (\x y. y (x x y)) (\x y. y (x x y)) {step} 25; g = {step} g; g 25");
     check(&source, &["--print", "nat"], &["15511210043330985984000000"; 4].join("\n"));
+    let delayed = r"Z (\f n. iszero n 1 (\y. mul (f (pred n)) n y)) 25";
+    check(delayed, &["--print", "nat"], "15511210043330985984000000");
     // A fixed point is no operand of a product.
     check(r"succ 3; (\g. Y g) (\r. a)", &[], "λf x. f (f (f (f x)))\na");
+}
+
+#[test]
+fn a_sum_of_what_pairs_hold_is_arithmetic() {
+    let fibonacci = r"fst (100 (\p. pair (snd p) (add (fst p) (snd p))) (pair 0 1))";
+    check(fibonacci, &["--print", "nat"], "354224848179261915075");
 }
 
 #[test]

@@ -25,7 +25,8 @@ export interface Target {
 export type Focus = Target | "empty" | "wrong" | "steps";
 
 function quote({ text }: Source, place: Place | null): string {
-  const whole = place ? text.slice(place.from, place.to).replace(/\s+/g, " ") : "";
+  // Bits have no places: all of them are the query.
+  const whole = place ? (text.slice(place.from, place.to) || text).replace(/\s+/g, " ") : "";
   return whole.length > QUOTED ? `${whole.slice(0, QUOTED)}…` : whole || "main";
 }
 

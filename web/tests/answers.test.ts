@@ -57,10 +57,11 @@ test("numerals, booleans, lists, strings and definitions are recognised", async 
     "map (mul 2) [1, 2, 3]": "[2, 4, 6]",
     'map to-upper "lambda"': '"LAMBDA"',
     "pair 1 true": "(1, true)",
-    // These are nested deeper than a browser can recurse, and the last is too long to keep as a term.
+    // These are nested deeper than a browser can recurse, and the last two are too long to keep as a term.
     "fact 8": "40320",
     'concat (take 1500 (repeat "ab"))': `"${"ab".repeat(1500)}"`,
     "pow 10 7": "10000000",
+    "fact 25": "15511210043330985984000000",
   };
   await open(page, ["import text", "large = 11 2", ...Object.keys(cases)].join("\n"));
   assert.deepEqual(await texts(page, "#results .name"), Object.values(cases));
@@ -80,7 +81,7 @@ test("the first query of each example has the command line's λ®-term, type and
     const [typed] = queries(["type"], source);
     if (typed?.verdict === "typeable") {
       const type = (await text(page, ".term.type")).replace(/ +--.*/, "");
-      assert.ok(type.includes("…") || typed.result.endsWith(` : ${type}`), `${name}: ${type}`);
+      assert.ok(type.includes("…") || typed.result === type || typed.result.endsWith(` : ${type}`), `${name}: ${type}`);
     } else {
       assert.equal(await text(page, ".term.reason"), typed?.result, name);
     }

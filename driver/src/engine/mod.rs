@@ -1,5 +1,6 @@
 //! What executes the linear IR. [`Engine::load`] is the one place that chooses.
 
+mod capture;
 mod interface;
 #[cfg_attr(
     not(all(
@@ -16,8 +17,9 @@ mod native;
 mod portable;
 mod trial;
 
-use rclc_runtime::{Host, HostError, Mismatch, RunError, RunOptions, Stats, Stop};
+use rclc_runtime::{Host, Mismatch, RunError, RunOptions, Stats, Stop};
 
+pub use self::capture::Answer;
 use self::interface::Runnable;
 pub(crate) use self::interface::{Build, Product};
 pub use self::native::Target;
@@ -80,16 +82,6 @@ pub(crate) struct Executable {
     pub queries: usize,
 }
 
-/// What a run printed.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Answer {
-    /// The text, without its last line end.
-    pub text: String,
-    /// The counts of a counting variant.
-    pub stats: Option<Stats>,
-}
-
 /// The options of a run within `budget`.
 pub(crate) fn run_options(budget: Budget, platform: &dyn Platform) -> RunOptions<'_> {
     let mut options = RunOptions::default();
@@ -113,36 +105,6 @@ impl Executable {
         host: &mut dyn Host,
     ) -> Result<Option<Stats>, RunError> {
         self.code.run(options, platform, host)
-    }
-
-    /// Runs the queries on no input, and keeps what they print. That may take an eighth of the memory limit.
-    pub fn capture(&mut self, options: &RunOptions, platform: &dyn Platform) -> Result<Answer, RunError> {
-        let limit = options.max_memory.and_then(|bytes| usize::try_from(bytes / 8).ok()).unwrap_or(usize::MAX);
-        let mut kept = Kept { bytes: Vec::new(), limit };
-        let stats = self.run(options, platform, &mut kept)?;
-        kept.bytes.pop_if(|last| *last == b'\n');
-        let lossy = |error: std::string::FromUtf8Error| String::from_utf8_lossy(error.as_bytes()).into();
-        Ok(Answer { text: String::from_utf8(kept.bytes).unwrap_or_else(lossy), stats })
-    }
-}
-
-/// A host with no input, which keeps the output up to a limit.
-struct Kept {
-    bytes: Vec<u8>,
-    limit: usize,
-}
-
-impl Host for Kept {
-    fn read(&mut self, _: &mut [u8]) -> Result<usize, HostError> {
-        Ok(0)
-    }
-
-    fn write(&mut self, bytes: &[u8]) -> Result<usize, HostError> {
-        if self.bytes.len() + bytes.len() > self.limit || self.bytes.try_reserve(bytes.len()).is_err() {
-            return Err(HostError::Full);
-        }
-        self.bytes.extend_from_slice(bytes);
-        Ok(bytes.len())
     }
 }
 

@@ -35,9 +35,9 @@ impl Unit {
         self.queries.iter().flat_map(|&(left, right)| std::iter::once(left).chain(right))
     }
 
-    pub fn has_free_variables(&self) -> bool {
-        let mut parts = self.globals.values().flat_map(|global| self.terms.subterms(global.body));
-        parts.any(|part| matches!(self.terms[part], Node::Var(x) if self.terms.is_free_var(x)))
+    /// Every node of every global.
+    pub fn nodes(&self) -> impl Iterator<Item = Node> {
+        self.globals.values().flat_map(|global| self.terms.subterms(global.body)).map(|term| self.terms[term])
     }
 
     /// Which global mentions which.

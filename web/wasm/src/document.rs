@@ -1,9 +1,9 @@
 //! The editor's text: what it holds, and the answers to that.
 
 use rclc_calculus::rewrite::{self, Calculus, Limits, Reducer, Stop};
-use rclc_calculus::{Program, Query, QueryKind, Term};
+use rclc_calculus::{Program, Query, Term};
 use rclc_driver::commands::{check, prompt, run};
-use rclc_driver::{Error, Form, Input, Loaded, Remedy, Result, SourceFormat};
+use rclc_driver::{Error, Form, Input, Loaded, Result, SourceFormat};
 use serde_json::{Value, json};
 
 use crate::browser::Browser;
@@ -76,15 +76,16 @@ impl Document {
             (message.diagnostic.hint, message.remedy) = (Some(hint), None);
             return Err(error.clone());
         }
-        // A numeral can be read where its term is too long to keep, or to read back.
-        let may_be_numeral = match &value {
-            Ok(value) => value.names.is_empty() && value.text.len() > words::TERM,
-            Err(error) => error.report.messages.iter().all(|message| message.remedy != Some(Remedy::MoreTime)),
-        };
-        let is_term = matches!(query.kind, QueryKind::Normalise(_));
-        let (term, names) = match (value, (may_be_numeral && is_term).then(|| self.numeral(index, browser)).flatten()) {
-            (value, Some(numeral)) => (value.ok().map(|value| value.text), vec![numeral]),
-            (value, None) => value.map(|value| (Some(value.text), value.names))?,
+        let prompt::Value { text, mut names, .. } = value?;
+        let term = if text.bytes().all(|byte| byte.is_ascii_digit()) {
+            names = vec![text];
+            None
+        } else {
+            // The prompt does not read a long term back to see what it is.
+            if names.is_empty() && text.len() > words::TERM {
+                names.extend(self.numeral(index, browser));
+            }
+            Some(text)
         };
         let names: Vec<_> = names.iter().map(|name| words::excerpt(name, words::TERM)).collect();
         Ok(json!({ "term": term.map(|text| words::excerpt(&text, words::TERM)), "names": names }))

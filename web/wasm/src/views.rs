@@ -61,7 +61,9 @@ fn derivation(typing: &mut Typing) -> Value {
         json!({ "depth": (line.len() - text.len()) / 2, "line": excerpt(text, LABEL) })
     };
     let rows = text.map(|text| text.lines().map(row).collect::<Vec<_>>());
-    json!({ "type": typing.show_type(Notation::Unicode), "judgements": judgements, "rows": rows })
+    // The type of an open term says little without those of its variables.
+    let open = Some(typing.show(Notation::Unicode)).filter(|it| !it.starts_with('⊢') && it.len() <= LABEL);
+    json!({ "type": open.unwrap_or_else(|| typing.show_type(Notation::Unicode)), "judgements": judgements, "rows": rows })
 }
 
 pub fn diagram((mut program, term): (Program, Term)) -> Result<Value> {

@@ -43,7 +43,7 @@ pub struct Options {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Value {
-    /// The normal form, or for `==` the word `true` or `false`.
+    /// The normal form, or for `==` the word `true` or `false`. A numeral that is too long to keep is in digits.
     pub text: String,
     /// What else it is: a number, a boolean, a list, a pair, a string, or the value of some definitions.
     pub names: Vec<String>,
@@ -78,7 +78,7 @@ fn answer(program: &mut Program, query: Query, options: &Options, platform: &dyn
     let mut code = pipeline::load(Subject::Borrowed(program), engine, false, &Default::default(), platform)?;
     let mut options = engine::run_options(budget, platform);
     (options.ascii, options.eta) = (ascii, reduction.eta);
-    Ok(code.capture(&options, platform)?.text)
+    Ok(code.capture_term(&options, platform)?.text)
 }
 
 /// The state of a prompt. An error in an entry changes nothing.

@@ -21,11 +21,14 @@ use crate::Operation;
 /// How many nodes the normal form of a definition may have, and that of any other term.
 const DEFINITION: usize = 120;
 const INLINE: usize = 48;
+/// How many nodes are searched for a variable that the operands must not have.
+const OPERANDS: usize = 200;
 
 /// If it changes a program that has free variables, it gives that as it was.
 pub fn run(unit: &mut Unit) -> Option<Unit> {
     let (normaliser, builder) = (Normaliser::new(unit), Builder::new(&unit.globals));
-    let mut pass = Pass { unit, normaliser, builder, bodies: SecondaryMap::new(), is_arithmetic: false };
+    let mut pass =
+        Pass { unit, normaliser, builder, bodies: SecondaryMap::new(), is_arithmetic: false, has_sum: false };
     let defs = (0..pass.unit.globals.len() as u32).map(Def::from_u32);
     let definitions: Vec<_> = defs.clone().map(|def| pass.definition(def)).collect();
     defs.clone().zip(definitions).for_each(|(def, found)| pass.bodies[def] = found);
@@ -35,11 +38,12 @@ pub fn run(unit: &mut Unit) -> Option<Unit> {
         pass.is_arithmetic = pass.is_arithmetic || (1..=2).any(|args| pass.takes_numerals(body, None, args));
     }
     let bodies: Vec<_> = defs.clone().map(|def| pass.body(def)).collect();
-    let Pass { builder, is_arithmetic, .. } = pass;
-    if !is_arithmetic {
+    let Pass { builder, is_arithmetic, has_sum, .. } = pass;
+    if !(is_arithmetic || has_sum && unit.nodes().any(|node| matches!(node, Node::Numeral(_)))) {
         return None;
     }
-    let written = unit.has_free_variables().then(|| unit.clone());
+    let is_open = unit.nodes().any(|node| matches!(node, Node::Var(x) if unit.terms.is_free_var(x)));
+    let written = is_open.then(|| unit.clone());
     defs.zip(bodies).for_each(|(def, body)| unit.globals[def].body = body);
     unit.adopt(builder);
     unit.is_arithmetic = true;
@@ -55,6 +59,8 @@ struct Pass<'a> {
     /// Whether the program is seen to compute with numbers. A product is also the composition of functions, and a
     /// sum that of lists, which other programs are better off to have inlined.
     is_arithmetic: bool,
+    /// Whether it has a sum, which beside a literal is taken for one of numbers.
+    has_sum: bool,
 }
 
 impl Pass<'_> {
@@ -88,6 +94,7 @@ impl Pass<'_> {
                     return None;
                 }
                 self.is_arithmetic |= shows_arithmetic(&expression);
+                self.has_sum |= matches!(expression, Expression::Apply(Operation::Sum, ..));
                 break self.builder.expression(terms, &expression, Some(names));
             }
             if let Some((predecessor, n)) = recognise::predecessor(terms, term) {
@@ -106,10 +113,34 @@ impl Pass<'_> {
         grow(|| match self.unit.terms[term] {
             Node::Abs(..) => {
                 let normal = self.normaliser.normalise(self.unit, term, INLINE);
-                normal.and_then(|normal| self.abstraction(normal)).unwrap_or_else(|| self.inside(term))
+                let found = normal.and_then(|normal| self.abstraction(normal)).or_else(|| self.expanded(term));
+                found.unwrap_or_else(|| self.inside(term))
             }
             _ => self.inside(term),
         })
+    }
+
+    /// What takes the place of `λy. F M N y`, as call-by-value delays an operation `F`. The operands become `let`s.
+    fn expanded(&mut self, term: Term) -> Option<Term> {
+        let terms = &self.unit.terms;
+        let Node::Abs(y, body) = terms[term] else { return None };
+        let Node::App(mut head, last) = terms[body] else { return None };
+        let is_without_y = |part| terms.subterms(part).zip(0..).all(|(it, n)| n < OPERANDS && terms[it] != terms[last]);
+        (terms[last] == Node::Var(y) && is_without_y(head)).then_some(())?;
+        let mut lets = Vec::new();
+        while let Node::App(function, operand) = self.unit.terms[head] {
+            lets.insert(0, (self.unit.terms.fresh_var_named("n"), operand));
+            head = function;
+        }
+        let vars: Vec<_> = lets.iter().map(|&(x, _)| x).chain([y]).collect();
+        let body = self.unit.apply_to_vars(head, &vars);
+        let plain = self.unit.terms.abs(y, body);
+        let normal = self.normaliser.normalise(self.unit, plain, INLINE)?;
+        let found = self.abstraction(normal)?;
+        Some(lets.into_iter().rfold(found, |body, (x, operand)| {
+            let value = self.term(operand);
+            self.unit.bind(x, value, body)
+        }))
     }
 
     /// `term`, with what is below its first binders rewritten.

@@ -71,6 +71,9 @@ pub struct Flow<'a> {
     /// For each function that is reached, the node of its result. Those of its variables follow.
     functions: SecondaryMap<Func, Option<Node>>,
     statics: SecondaryMap<Static, Option<Node>>,
+    /// What [`Self::iterated`] has given for each node, and how many times over a node comes from that.
+    iterations: SecondaryMap<Node, Option<Node>>,
+    heights: SecondaryMap<Node, u8>,
     sites: Vec<Site>,
     /// The blocks that are reached, by address, with the site of their call and the node of its value.
     blocks: FxHashMap<*const Block, Option<(usize, Node)>>,
@@ -92,6 +95,8 @@ impl<'a> Flow<'a> {
             members: FxHashSet::default(),
             functions: SecondaryMap::new(),
             statics: SecondaryMap::new(),
+            iterations: SecondaryMap::new(),
+            heights: SecondaryMap::new(),
             sites: Vec::new(),
             blocks: FxHashMap::default(),
             escaped: Node::default(),
@@ -325,9 +330,8 @@ impl<'a> Flow<'a> {
             (Value::Closure(func, held), None) => self.call(func, &[&held, args].concat(), to),
             (Value::Numeral(_), _) if args.len() < missing => self.add(to, Value::Numeral(Some(args[0]))),
             (Value::Numeral(f), _) => {
-                let iterated = self.node();
+                let iterated = self.iterated(f.unwrap_or(args[0]));
                 self.copy(args[missing - 1], iterated);
-                self.apply(f.unwrap_or(args[0]), vec![iterated], iterated);
                 self.copy(iterated, to);
             }
             (Value::Foreign { .. }, _) => {
@@ -335,6 +339,18 @@ impl<'a> Flow<'a> {
                 self.add(to, Value::Foreign { is_field: false });
             }
         }
+    }
+
+    /// The node of all that numerals apply `f` to, and so of what they return. A numeral may iterate what another
+    /// returns, which would need new nodes without end, so from some height on they are one.
+    fn iterated(&mut self, f: Node) -> Node {
+        const MAX_HEIGHT: u8 = 3;
+        self.iterations[f].unwrap_or_else(|| {
+            let node = if self.heights[f] < MAX_HEIGHT { self.node() } else { f };
+            (self.iterations[f], self.heights[node]) = (Some(node), self.heights[f] + 1);
+            self.apply(f, vec![node], node);
+            node
+        })
     }
 
     fn analysed(&mut self, func: Func, case: &'a Case, id: Id) {
