@@ -3,7 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::core::passes::{borrow, cases, constructors, fixpoints, joins, localise, merge, simplify, strict};
+use crate::core::passes::{
+    borrow, cases, constructors, fixpoints, iterations, joins, localise, merge, simplify, strict,
+};
 use crate::linear::passes::{fuse, reuse, speculate};
 use crate::{Core, Imported, Linear, ParseError, verify};
 
@@ -33,6 +35,7 @@ const TABLE: &[(&str, Run, &str)] = &[
     ("fixpoints", Run::Always(fixpoints::run), "Raises arities, which turns fixed points into recursion"),
     ("strict", Run::Later(strict::run), "Evaluates at once what is sure to be needed"),
     ("merge", Run::Always(merge::run), "Merges equal functions"),
+    ("iterations", Run::Once(iterations::run), "Turns a chain f (f (f …)) into a loop"),
     ("localise", Run::Once(localise::run), "Frees the value of a definition after its last use"),
     ("borrow", Run::Once(borrow::run), "Lends what the caller keeps, instead of copying it"),
     ("joins", Run::Once(joins::run), "Turns functions that are only jumped to into blocks and loops"),

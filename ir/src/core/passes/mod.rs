@@ -8,6 +8,7 @@ pub mod cases;
 pub mod constructors;
 pub mod fixpoints;
 mod flow;
+pub mod iterations;
 pub mod joins;
 pub mod localise;
 pub mod merge;
