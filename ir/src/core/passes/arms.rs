@@ -56,7 +56,8 @@ pub fn guess(constructors: &BTreeSet<Pattern>, branches: &[Branch]) -> Vec<Patte
             fits.retain(|&(fit, _)| fit > 0);
             fits.sort_by(|a, b| b.cmp(a));
             let best = fits.first().map_or(-4, |&(fit, _)| fit);
-            score += best;
+            // A poor fit counts against, or a long application would win by its length.
+            score += if best == 1 { -1 } else { best };
             // A function is seldom the branch of a constructor without fields, and an arm would repeat its code.
             arms.extend(fits.first().filter(|&&(fit, _)| fit > 1).map(|&(_, pattern)| pattern));
         }

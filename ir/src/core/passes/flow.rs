@@ -74,6 +74,8 @@ pub struct Flow<'a> {
     /// What [`Self::iterated`] has given for each node, and how many times over a node comes from that.
     iterations: SecondaryMap<Node, Option<Node>>,
     heights: SecondaryMap<Node, u8>,
+    /// What [`Self::chosen`] has given.
+    choices: FxHashMap<(Node, Rc<[Node]>), Node>,
     sites: Vec<Site>,
     /// The blocks that are reached, by address, with the site of their call and the node of its value.
     blocks: FxHashMap<*const Block, Option<(usize, Node)>>,
@@ -97,6 +99,7 @@ impl<'a> Flow<'a> {
             statics: SecondaryMap::new(),
             iterations: SecondaryMap::new(),
             heights: SecondaryMap::new(),
+            choices: FxHashMap::default(),
             sites: Vec::new(),
             blocks: FxHashMap::default(),
             escaped: Node::default(),
@@ -325,7 +328,8 @@ impl<'a> Flow<'a> {
                 self.add(to, Value::Closure(func, params));
             }
             (Value::Closure(_, fields), Some(pattern)) => {
-                self.apply(args[usize::from(pattern.choice)], fields.to_vec(), to);
+                let result = self.chosen(args[usize::from(pattern.choice)], fields);
+                self.copy(result, to);
             }
             (Value::Closure(func, held), None) => self.call(func, &[&held, args].concat(), to),
             (Value::Numeral(_), _) if args.len() < missing => self.add(to, Value::Numeral(Some(args[0]))),
@@ -339,6 +343,16 @@ impl<'a> Flow<'a> {
                 self.add(to, Value::Foreign { is_field: false });
             }
         }
+    }
+
+    /// The result of `branch` on the fields of a constructor. It is made once, since a branch may be a constructor too.
+    fn chosen(&mut self, branch: Node, fields: Rc<[Node]>) -> Node {
+        self.choices.get(&(branch, fields.clone())).copied().unwrap_or_else(|| {
+            let result = self.node();
+            self.apply(branch, fields.to_vec(), result);
+            self.choices.insert((branch, fields), result);
+            result
+        })
     }
 
     /// The node of all that numerals apply `f` to, and so of what they return. A numeral may iterate what another
