@@ -386,7 +386,10 @@ impl<'a> Emitter<'a> {
             self.jump(again, &[object]);
             again
         });
-        let (value, shape) = match again.map(|again| self.resume(again)[0]) {
+        // A thunk can take the default's arguments as well as its value can, and then no call needs a frame.
+        let is_lazy = again.is_none() && only_selects(to, arms, other);
+        let unforced = again.map(|again| self.resume(again)[0]).or_else(|| is_lazy.then(|| self.take(on)));
+        let (value, shape) = match unforced {
             Some(object) => (object, self.shape(object)),
             None => self.force(on),
         };
@@ -404,10 +407,20 @@ impl<'a> Emitter<'a> {
                 e.jump(again, &[value]);
             });
         }
-        if !arms.is_empty() {
+        if !arms.is_empty() && !is_lazy {
             self.rarely();
         }
-        path.locals.insert(to, held);
+        path.locals.insert(to, if is_lazy { Held::Any(value) } else { held });
         self.block(other, path);
     }
+}
+
+/// Whether the arms of a `case` only return one of the arguments that its default applies `to` to.
+fn only_selects(to: Local, arms: &[(Pattern, Block)], other: &Block) -> bool {
+    let Exit::Tail(Call::Apply(head, args)) = &other.exit else { return false };
+    let selects = |(_, arm): &(Pattern, Block)| {
+        let returns = matches!(&arm.exit, Exit::Tail(Call::Apply(it, none)) if none.is_empty() && args.contains(it));
+        returns && arm.instrs.iter().all(|instr| matches!(instr, Instr::Drop(_)))
+    };
+    *head == Operand::Local(to) && other.instrs.is_empty() && !arms.is_empty() && arms.iter().all(selects)
 }

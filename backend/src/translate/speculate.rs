@@ -101,6 +101,7 @@ impl<'a> Emitter<'a> {
                 let object = self.address(path.held(*on));
                 let (shape, indirect) = (self.shape(object), self.plan.shape(Form::Indirect(SMALL as u16)));
                 let follow = |e: &mut Self| {
+                    e.rarely();
                     let value = e.field(object, 0);
                     vec![value, e.shape(value)]
                 };

@@ -21,6 +21,8 @@ use crate::Operation;
 /// How many nodes the normal form of a definition may have, and that of any other term.
 const DEFINITION: usize = 120;
 const INLINE: usize = 48;
+/// How many nodes a small program has.
+const SMALL: usize = 2_000;
 /// How many nodes are searched for a variable that the operands must not have.
 const OPERANDS: usize = 200;
 
@@ -28,7 +30,7 @@ const OPERANDS: usize = 200;
 pub fn run(unit: &mut Unit) -> Option<Unit> {
     let (normaliser, builder) = (Normaliser::new(unit), Builder::new(&unit.globals));
     let mut pass =
-        Pass { unit, normaliser, builder, bodies: SecondaryMap::new(), is_arithmetic: false, has_sum: false };
+        Pass { unit, normaliser, builder, bodies: SecondaryMap::new(), is_arithmetic: false, is_suspected: false };
     let defs = (0..pass.unit.globals.len() as u32).map(Def::from_u32);
     let definitions: Vec<_> = defs.clone().map(|def| pass.definition(def)).collect();
     defs.clone().zip(definitions).for_each(|(def, found)| pass.bodies[def] = found);
@@ -38,8 +40,9 @@ pub fn run(unit: &mut Unit) -> Option<Unit> {
         pass.is_arithmetic = pass.is_arithmetic || (1..=2).any(|args| pass.takes_numerals(body, None, args));
     }
     let bodies: Vec<_> = defs.clone().map(|def| pass.body(def)).collect();
-    let Pass { builder, is_arithmetic, has_sum, .. } = pass;
-    if !(is_arithmetic || has_sum && unit.nodes().any(|node| matches!(node, Node::Numeral(_)))) {
+    let Pass { builder, is_arithmetic, is_suspected, .. } = pass;
+    let is_plausible = || unit.nodes().nth(SMALL).is_none() || unit.nodes().any(|it| matches!(it, Node::Numeral(_)));
+    if !(is_arithmetic || is_suspected && is_plausible()) {
         return None;
     }
     let is_open = unit.nodes().any(|node| matches!(node, Node::Var(x) if unit.terms.is_free_var(x)));
@@ -59,8 +62,9 @@ struct Pass<'a> {
     /// Whether the program is seen to compute with numbers. A product is also the composition of functions, and a
     /// sum that of lists, which other programs are better off to have inlined.
     is_arithmetic: bool,
-    /// Whether it has a sum, which beside a literal is taken for one of numbers.
-    has_sum: bool,
+    /// Whether it has a sum, a power or a parity. A large program has terms of those forms by accident, so there it
+    /// takes a literal too.
+    is_suspected: bool,
 }
 
 impl Pass<'_> {
@@ -94,7 +98,7 @@ impl Pass<'_> {
                     return None;
                 }
                 self.is_arithmetic |= shows_arithmetic(&expression);
-                self.has_sum |= matches!(expression, Expression::Apply(Operation::Sum, ..));
+                self.is_suspected |= matches!(expression, Expression::Apply(Operation::Sum | Operation::Power, ..));
                 break self.builder.expression(terms, &expression, Some(names));
             }
             if let Some((predecessor, n)) = recognise::predecessor(terms, term) {
@@ -294,7 +298,7 @@ impl Pass<'_> {
         };
         let results = [next()?, next()?, next()?];
         let recipe = self.builder.truth(&mut self.unit.terms, ignores, results)?;
-        self.is_arithmetic |= !ignores && !pattern::is_same(&self.unit.terms, results[0], results[1], &mut Vec::new());
+        self.is_suspected |= !ignores && !pattern::is_same(&self.unit.terms, results[0], results[1], &mut Vec::new());
         Some((recipe, build::literal(&mut self.unit.terms, 0)))
     }
 }
@@ -309,9 +313,9 @@ fn binders(terms: &rclc_calculus::Terms, mut term: Term) -> (Vec<Var>, Term) {
     (binders, term)
 }
 
-/// Whether there is a power in `expression`, or an operation on a constant, such as a successor.
+/// Whether there is an operation on a constant in `expression`, such as a successor.
 fn shows_arithmetic(expression: &Expression) -> bool {
-    let Expression::Apply(operation, _, parts) = expression else { return false };
+    let Expression::Apply(_, _, parts) = expression else { return false };
     let shows = |part| matches!(part, &Expression::Operand(Operand::Constant(1..))) || shows_arithmetic(part);
-    *operation == Operation::Power || parts.iter().any(shows)
+    parts.iter().any(shows)
 }

@@ -40,9 +40,15 @@ pub fn expression(terms: &Terms, term: Term) -> Option<(Expression, Names)> {
     let Node::Abs(f, body) = terms[term] else { return None };
     let reader = &mut Reader { terms, f, binders: vec![f] };
     let second = if let Node::Abs(x, _) = terms[body] { Some(terms.name(x)) } else { None };
-    let expression = reader.iterator(body, false)?;
+    let expression = reader.iterator(body, false).filter(|it| !has_inner_power(it))?;
     (!matches!(expression, Expression::Operand(Variable(_))) && (second.is_some() || matches!(expression, Apply(..))))
         .then_some((expression, (terms.name(f), second)))
+}
+
+/// As part of a larger term, `n m f x` is far more often a call with two continuations, such as a parser's.
+fn has_inner_power(expression: &Expression) -> bool {
+    let Apply(_, _, parts) = expression else { return false };
+    parts.iter().any(|part| matches!(part, Apply(Operation::Power, ..)) || has_inner_power(part))
 }
 
 struct Reader<'a> {

@@ -148,10 +148,11 @@ impl Finder<'_> {
                 let mut guess =
                     arms::guess(&if is_stream { &constructors | self.common } else { constructors.clone() }, &branches);
                 // An application that may only select an argument is worth a test, for `speculate` to use.
-                if guess.is_empty() && block.lets.is_empty() && given == 0 && rest.len() > 1 {
-                    guess.extend(
-                        constructors.iter().filter(|it| it.fields == 0 && usize::from(it.choices) == rest.len()),
-                    );
+                // Where constructors of other types come too, the analysis has lost track.
+                let selects = |it: &Pattern| it.fields == 0 && usize::from(it.choices) == rest.len();
+                let is_plain = block.lets.is_empty() && given == 0 && rest.len() > 1;
+                if guess.is_empty() && is_plain && constructors.iter().all(selects) {
+                    guess.extend(constructors);
                 }
                 guess
             }
