@@ -4,12 +4,12 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{InstBuilder, Value};
-use rclc_ir::{Func, Operation};
+use cranelift_codegen::ir::{self, InstBuilder, Value};
+use rclc_ir::{Func, Object, Operand, Operation};
 use rclc_runtime::engine::arithmetic::Binders;
 use rclc_runtime::layout::{Header, NUMBER_FIELD, NUMERAL, SMALL};
 
-use super::body::Held;
+use super::body::{Held, Path};
 use super::{Emitter, Test};
 use crate::plan::Form;
 use crate::routine::{Routine, signature};
@@ -119,6 +119,61 @@ impl Emitter<'_> {
         self.tail_apply(thunk, &[]);
     }
 
+    /// The result of a call of `function`, if that is a test among constants. Words are compared where they are.
+    pub(super) fn test(&mut self, function: Func, args: &[Operand], path: &mut Path) -> Option<Value> {
+        // A template serves callers of other functions too.
+        let test = self.plan.arithmetic.test(function).filter(|_| self.descriptor.is_none())?;
+        let is_binary = matches!(test, Operation::AtMost | Operation::Equal);
+        let operands = 1 + usize::from(is_binary);
+        let is_constant = |arg: &Operand| matches!(arg, Operand::Static(_));
+        (args.len() == self.plan.module.arity(function) && args[operands..].iter().all(is_constant)).then_some(())?;
+        let held: Vec<_> = args.iter().map(|&arg| path.unpaid(arg)).collect();
+        self.settle(path);
+        let (slow, answer) = (self.b.create_block(), self.word(0));
+        let done = self.block_like(&[answer]);
+        let numbers: Vec<_> = held[..operands].iter().map(|&operand| self.number(operand, slow)).collect();
+        let is_no = self.refutes(test, numbers[0], numbers[operands - 1]);
+        for &operand in &held[..operands] {
+            if let Held::Any(word) | Held::Value(word) = operand {
+                self.drop_word(word);
+            }
+        }
+        let answer = self.either(Test(is_no, IntCC::Equal, 0), |e| vec![e.take(held[2])], |e| vec![e.take(held[3])]);
+        self.jump(done, &answer);
+
+        self.resume(slow);
+        let args: Vec<_> = held.iter().map(|&arg| self.take(arg)).collect();
+        let answer = self.call(function, &args);
+        self.jump(done, &[answer]);
+        Some(self.resume(done)[0])
+    }
+
+    /// The number of `operand` if it is a word. Otherwise this goes to `other`.
+    fn number(&mut self, operand: Held, other: ir::Block) -> Value {
+        if let Held::Static(object) = operand
+            && let Object::Numeral(number) = self.plan.module.statics[object]
+        {
+            return self.b.ins().iconst(I64, number as i64);
+        }
+        let object = self.address(operand);
+        let shape = self.shape(object);
+        let is_word = self.is_word(shape);
+        self.bail_if(!is_word, |e| e.jump(other, &[]));
+        self.field(object, NUMBER_FIELD)
+    }
+
+    /// Whether the answer to `test` is no. One of a single number ignores `b`.
+    fn refutes(&mut self, test: Operation, a: Value, b: Value) -> Value {
+        match test {
+            Operation::AtMost => self.b.ins().icmp(IntCC::UnsignedGreaterThan, a, b),
+            Operation::Equal => self.b.ins().icmp(IntCC::NotEqual, a, b),
+            _ => {
+                let bits = if test == Operation::Even { self.b.ins().ishl_imm_u(a, 63) } else { a };
+                self.flag(Test(bits, IntCC::NotEqual, 0))
+            }
+        }
+    }
+
     /// See [`Routine::Search`].
     pub(super) fn search(&mut self, test_and_operands: &[Value]) {
         let answer = self.call_runtime(offset_of!(Header, arithmetic.test), test_and_operands);
@@ -142,13 +197,11 @@ impl Emitter<'_> {
                 self.bail_if(!is_word, |e| e.jump(slow, &[m, n]));
                 let b = self.field(n, NUMBER_FIELD);
                 self.drop_word(n);
-                let relation = if test == Operation::Equal { IntCC::NotEqual } else { IntCC::UnsignedGreaterThan };
-                self.b.ins().icmp(relation, a, b)
+                self.refutes(test, a, b)
             }
             _ => {
                 self.drop(n);
-                let bits = if test == Operation::Even { self.b.ins().ishl_imm_u(a, 63) } else { a };
-                self.flag(Test(bits, IntCC::NotEqual, 0))
+                self.refutes(test, a, a)
             }
         };
         self.drop_word(m);

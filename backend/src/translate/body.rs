@@ -65,7 +65,7 @@ impl Path {
     }
 
     /// What `operand` holds, as somebody else's reference if it is a copy that is still owed.
-    fn unpaid(&mut self, operand: Operand) -> Held {
+    pub fn unpaid(&mut self, operand: Operand) -> Held {
         let held = self.held(operand);
         let (Held::Any(object) | Held::Value(object)) = held else { return held };
         let Some(place) = self.owed.iter().position(|&(known, _)| known == object) else { return held };
@@ -172,7 +172,7 @@ impl<'a> Emitter<'a> {
         let instrs = &block.instrs[..block.instrs.len() - usize::from(in_place.is_some())];
         for (index, instr) in instrs.iter().enumerate() {
             match instr {
-                Instr::Copy { .. } | Instr::Alloc { .. } => {}
+                Instr::Copy { .. } | Instr::Alloc { .. } | Instr::Eval { .. } => {}
                 _ => self.settle(&mut path),
             }
             self.instr(instr, &instrs[index + 1..], &mut path);
@@ -190,7 +190,7 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    fn settle(&mut self, path: &mut Path) {
+    pub(super) fn settle(&mut self, path: &mut Path) {
         for (object, copies) in path.owed.drain(..) {
             self.copy_times(object, copies);
         }
@@ -305,7 +305,11 @@ impl<'a> Emitter<'a> {
                 let held = self.object(*function, args, *reuse, path);
                 path.locals.insert(*to, held);
             }
+            Instr::Eval { to, call: Call::Direct(test, args) } if let Some(answer) = self.test(*test, args, path) => {
+                path.locals.insert(*to, Held::Value(answer));
+            }
             Instr::Eval { to, call } => {
+                self.settle(path);
                 let args = self.pass(call.args(), self.plan.module.lent(call), path);
                 let head = if let Call::Apply(head, _) = call { Some(self.take(path.held(*head))) } else { None };
                 let value = self.evaluate(call, head, false, &args);

@@ -132,6 +132,9 @@ impl Finder<'_> {
     /// The constructors to test for before the arguments `rest`, and whether nothing else can come.
     fn arms(&self, block: &Block, given: usize, rest: &[Operand]) -> Option<(Vec<Pattern>, bool)> {
         let branches = || rest.iter().map(|&arg| self.branch(block, arg)).collect::<Vec<_>>();
+        if let Some(answers) = self.answers(block).filter(|_| given == 0) {
+            return answers.iter().all(|it| usize::from(it.choices) <= rest.len()).then_some((answers, true));
+        }
         let guess = match self.flow {
             None if given == 0 => arms::guess(self.common, &branches()),
             None => return None,
@@ -158,6 +161,17 @@ impl Finder<'_> {
             }
         };
         (!guess.is_empty()).then_some((guess, false))
+    }
+
+    /// The constructors among which a test of arithmetic chooses, if `block` calls one. That takes no analysis.
+    fn answers(&self, block: &Block) -> Option<Vec<Pattern>> {
+        let Call::Direct(test, args) = block.call() else { return None };
+        let pattern = |&choice| {
+            let (func, fields) = self.core.static_closure(choice)?;
+            self.core[func].constructor_with(fields.len())
+        };
+        let choices = self.core[*test].is_test().then(|| &args[2..self.core[*test].arity])?;
+        choices.iter().map(pattern).collect::<Option<BTreeSet<_>>>().map(Vec::from_iter)
     }
 
     fn branch(&self, block: &Block, arg: Operand) -> Branch {
