@@ -12,12 +12,15 @@ use rclc_ir::Optimisation;
 
 use crate::support::{Goals, NO_NUMERALS, RCLC, Result, arguments, geometric_mean, measure, stem, text};
 
-/// Valgrind is slow, so these are the programs that end soonest.
-const PROGRAMS: [&str; 6] = [
+/// Valgrind is slow, so these are programs that end soon.
+const PROGRAMS: [&str; 9] = [
+    "programs/church-sub",
     "programs/queens",
     "programs/scott-arith",
     "programs/ski",
     "programs/tak",
+    "small/inline-lists",
+    "small/stream",
     "styles/normaliser",
     "styles/state-monad",
 ];

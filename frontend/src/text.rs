@@ -2,6 +2,7 @@
 
 use encoding_rs::{BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1253};
 use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::decompose_compatible;
 
 use crate::syntax::{is_name_char, literal};
 
@@ -154,6 +155,7 @@ fn push_plain(text: &mut String, c: char) {
         '⊦' | '├' => "⊢",
         // `f²` is no spelling of the name `f2`, nor `…` of three dots; the parser says so.
         '²' | '³' | '¹' | '⁰'..='ⁿ' | '¼'..='¾' | '…' => return text.push(c),
-        _ => return unicode_normalization::char::decompose_compatible(c, |part| text.push(part)),
+        // A part may have a plain form of its own, as the apostrophe of `ŉ` has.
+        _ => return decompose_compatible(c, |part| if part == c { text.push(c) } else { push_plain(text, part) }),
     });
 }

@@ -99,3 +99,11 @@ fn blc_errors_have_their_bit_offset() {
         assert_eq!(parse_blc(bytes, format).unwrap_err(), error);
     }
 }
+
+#[test]
+fn what_is_clean_stays_so() {
+    for c in '\u{80}'..='\u{1ffff}' {
+        let once = clean(format!("a{c}"));
+        assert_eq!(clean(once.clone()), once, "{c:?}");
+    }
+}

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::SourceFormat;
 use crate::diagnostic::{Diagnostic, Setting, quote};
-use crate::syntax::{Text, nested_length};
+use crate::syntax::{Text, is_symbol_char, nested_length};
 
 pub(super) const UNCLOSED: &str = "this comment is never closed";
 
@@ -46,6 +46,18 @@ impl<'a> Comments<'a> {
     }
 }
 
+/// From this length on, signs between two stars are a comment if they stand in parentheses, and so are no symbol.
+const BANNER: usize = 4;
+
+pub(super) fn is_banner(signs: &str) -> bool {
+    signs.starts_with('*') && signs.ends_with('*') && signs.chars().count() >= BANNER
+}
+
+/// Whether `text` starts with a short symbol and a `)`, as the rest of `(*)` or `(**)` does.
+fn closes_symbol(text: &str) -> bool {
+    text.chars().take(BANNER).find(|&c| !is_symbol_char(c)) == Some(')')
+}
+
 /// Tells the comment `(* two *)` from the product `(* 2 3)`, by whether a `*)` closes the parenthesis.
 ///
 /// Prose need not be balanced. So a `*)` that has no `(` of its own also ends a `(*` that was closed early, as in
@@ -59,13 +71,15 @@ fn starred(source: &str, start: usize) -> FxHashMap<usize, usize> {
     for (at, parenthesis) in source[start..].match_indices(['(', ')']).map(|(at, found)| (start + at, found)) {
         if parenthesis == "(" {
             depth += 1;
-            if bytes.get(at + 1) == Some(&b'*') && bytes.get(at + 2) != Some(&b')') {
+            if bytes.get(at + 1) == Some(&b'*') && !closes_symbol(&source[at + 1..]) {
                 open.push((at, depth, None));
                 closed_early = None;
             }
             continue;
         }
-        let has_star = bytes[..at].ends_with(b"*") && !bytes[..at].ends_with(b"(*");
+        let mut openers = source[..at].char_indices().rev().take(BANNER).filter(|&(_, c)| c == '(');
+        let is_symbol = openers.next().is_some_and(|(opener, _)| closes_symbol(&source[opener + 1..]));
+        let has_star = bytes[..at].ends_with(b"*") && !is_symbol;
         match (open.pop_if(|&mut (_, own, _)| own == depth), has_star) {
             (Some((opener, ..)), true) => _ = ends.insert(opener, at + 1),
             (Some((opener, ..)), false) => closed_early = Some((opener, depth)),

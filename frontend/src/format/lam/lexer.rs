@@ -6,7 +6,7 @@ use super::comments::{self, Comments};
 use super::spelling::latex::{Latex, Piece};
 use super::tokens::{Kind, Line, Tokens};
 use crate::diagnostic::Diagnostic;
-use crate::syntax::{Text, Word, is_name, is_name_char, is_symbol_char, literal, name_length};
+use crate::syntax::{Text, Word, is_name, is_name_char, is_symbol, is_symbol_char, literal, name_length};
 
 /// What names are like in a source.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,6 +49,12 @@ pub(super) fn token(text: &str) -> (Kind, usize) {
     (kind, c.len_utf8())
 }
 
+/// Whether `word` is a symbol that reads as a name in parentheses. Others are signs, such as `=>`, or start a comment.
+pub(crate) fn can_be_named(word: &str) -> bool {
+    let is_one = |(kind, length)| length == word.len() && !matches!(kind, Kind::Arrow | Kind::Erase | Kind::Stray);
+    word == "!=" || is_symbol(word) && is_one(token(word)) && word != ":=" && !comments::starts(word)
+}
+
 fn name_kind(name: &str) -> Kind {
     match name {
         "let" => Kind::Let,
@@ -73,6 +79,7 @@ fn symbol(text: &str, first: char) -> (Kind, usize) {
         "/" => Kind::Slash,
         "<" => Kind::Less,
         ">" => Kind::Greater,
+        signs if comments::is_banner(signs) => Kind::Stray,
         _ => Kind::Symbol,
     };
     (kind, length)

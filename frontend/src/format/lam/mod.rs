@@ -19,6 +19,7 @@ pub(super) use lexer::Mode;
 pub use outline::{Part, Progress, outline};
 pub(super) use tokens::{Insertion, Kind, Tokens};
 
+pub(super) use self::lexer::can_be_named;
 use self::row::Fixities;
 use self::spelling::{binders, conditionals, heads, latex, letters, operators, signs};
 use crate::diagnostic::{Diagnostic, enough};

@@ -6,14 +6,15 @@ mod data;
 
 use std::sync::LazyLock;
 
-use rclc_calculus::{grow, show};
+use rclc_calculus::grow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::data::{Datum, read};
+use super::lam::can_be_named;
 use crate::SourceFormat;
 use crate::diagnostic::{Diagnostic, Setting, enough, quote};
 use crate::syntax::{Context, Expr, Import, Item, ItemKind, Parsed, Phrase, Syntax, Text, Tree, Word};
-use crate::syntax::{is_digits, is_name, is_name_char, is_symbol, name_of};
+use crate::syntax::{is_digits, is_name, is_name_char};
 
 /// The special forms of Scheme and Common Lisp that the λ-calculus has nothing for.
 const FOREIGN: &str = "cond case when unless begin progn do set! setq setf quasiquote define-syntax defmacro struct \
@@ -56,15 +57,6 @@ fn special(atom: &str) -> Option<&'static str> {
     FORMS.get(atom).or_else(|| in_capitals.then(|| FORMS.get(&*atom.to_ascii_lowercase()))?).copied()
 }
 
-/// Whether `.lam` has this symbol as a name. Some are its own signs, such as `=>`, or start a comment.
-fn reads_back(symbol: &str) -> bool {
-    let name = name_of(symbol);
-    crate::parse(&name).is_ok_and(|program| {
-        let shown = |term| show(&program.terms, term).to_string();
-        program.queries.iter().flat_map(|query| query.terms()).map(shown).eq([&*name])
-    })
-}
-
 /// Gives S-expressions their meaning.
 struct Forms<'a, 'd> {
     text: Text<'a>,
@@ -76,14 +68,12 @@ struct Forms<'a, 'd> {
     /// The atoms in the source, and the names that have been made for those that are none.
     taken: FxHashSet<String>,
     renamed: FxHashMap<&'a str, String>,
-    /// Whether each symbol that has been met reads back.
-    symbols: FxHashMap<&'a str, bool>,
 }
 
 impl<'a, 'd> Forms<'a, 'd> {
     fn new(text: Text<'a>, data: &'d [Datum], top: &'d [Datum]) -> Self {
-        let (tree, hidden, warnings, taken, renamed, symbols) = Default::default();
-        let mut forms = Self { text, data, tree, hidden, warnings, taken, renamed, symbols };
+        let (tree, hidden, warnings, taken, renamed) = Default::default();
+        let mut forms = Self { text, data, tree, hidden, warnings, taken, renamed };
         for datum in data.iter().chain(top) {
             if let Some(atom) = forms.atom(datum).filter(|&atom| !forms.taken.contains(atom)) {
                 forms.taken.insert(atom.trim_start_matches('\'').into());
@@ -311,8 +301,7 @@ impl<'a, 'd> Forms<'a, 'd> {
     /// A name that `.lam` could not spell, such as `church->int`, gets one that it can, so that results read back.
     fn name(&mut self, datum: &Datum, hint: &str) -> Result<Word> {
         let atom = self.atom(datum).ok_or_else(|| self.error(datum, "expected a name, found a list", hint))?;
-        let is_plain = is_name(atom) && !atom.starts_with('\'') && !matches!(atom, "let" | "in");
-        if is_plain || is_symbol(atom) && *self.symbols.entry(atom).or_insert_with(|| reads_back(atom)) {
+        if (is_name(atom) && !atom.starts_with('\'') && !matches!(atom, "let" | "in")) || can_be_named(atom) {
             return Ok(self.text.word(datum.place()));
         }
         let is_number = atom.parse::<f64>().is_ok() && atom.contains(|c: char| c.is_ascii_digit());

@@ -1,5 +1,6 @@
 //! Names in LaTeX: `x_{1}`, `\alpha'` and `\mathit{is\mbox{-}zero}`.
 
+use crate::format::lam::can_be_named;
 use crate::syntax::{is_digits, is_name, is_name_char, is_symbol, is_symbol_char, name_length};
 
 /// The Greek letters in the order of Unicode, from α. A capital has its command capitalised.
@@ -67,7 +68,7 @@ pub(super) fn marked_up(text: &str) -> Option<(String, &str)> {
         };
     }
     let name = unwrap_symbol(name);
-    ((is_name(&name) || is_symbol(&name)) && plain != Some(rest.len())).then_some((name, rest))
+    ((is_name(&name) || can_be_named(&name)) && plain != Some(rest.len())).then_some((name, rest))
 }
 
 /// `(+)` is how the symbol `+` is printed.
