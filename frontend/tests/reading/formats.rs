@@ -24,7 +24,7 @@ fn lisp() {
             ("#lang racket\n(define ((k x) y) x) #| a #| b |# |# #;(c d) k", "k = λx y. x; k"),
             ("(defun k (x y) (funcall x y)) (λ (x) x) (lambda x x)", "k = λx y. x y; λx. x; λx. x"),
             ("(lambda () (f))", "f"),
-            ("(f => ->)", "f __ _to_"),
+            ("(infixl => ->)", "infixl_ __ _to_"),
             ("(let ([a b] [b a]) (a b))", "(λa1 b1. a1 b1) b a"),
             ("(let* ((a a) (b a)) b)", "(λa1. (λb. b) a1) a"),
             ("(letrec ((a (g a))) a)", "(λa. a) ((λf. (λx. f (x x)) (λx. f (x x))) (λa. g a))"),

@@ -22,6 +22,8 @@ const FOREIGN: &str = "cond case when unless begin progn do set! setq setf quasi
 /// The special forms that are read.
 const KNOWN: &str = "define defun defvar defparameter lambda λ \\ let let* letrec if funcall quote import require load \
     include provide";
+/// The names that `.lam` would read as something else.
+const KEYWORDS: [&str; 5] = ["let", "in", "infix", "infixl", "infixr"];
 /// In Lisp these take any number of arguments.
 const VARIADIC: [&str; 4] = ["+", "-", "*", "/"];
 const DEFINITION: &str = "a definition is written `(define name term)` or `(define (name x y) term)`";
@@ -301,7 +303,7 @@ impl<'a, 'd> Forms<'a, 'd> {
     /// A name that `.lam` could not spell, such as `church->int`, gets one that it can, so that results read back.
     fn name(&mut self, datum: &Datum, hint: &str) -> Result<Word> {
         let atom = self.atom(datum).ok_or_else(|| self.error(datum, "expected a name, found a list", hint))?;
-        if (is_name(atom) && !atom.starts_with('\'') && !matches!(atom, "let" | "in")) || can_be_named(atom) {
+        if (is_name(atom) && !atom.starts_with('\'') && !KEYWORDS.contains(&atom)) || can_be_named(atom) {
             return Ok(self.text.word(datum.place()));
         }
         let is_number = atom.parse::<f64>().is_ok() && atom.contains(|c: char| c.is_ascii_digit());
@@ -321,7 +323,7 @@ impl<'a, 'd> Forms<'a, 'd> {
                 atom.replace("->", "_to_").chars().map(|c| if is_name_char(c) { c } else { '_' }).collect();
             let numbered = (self.taken.len()..).map(|number| format!("{stem}_{number}"));
             let mut names = [format!("{stem}_")].into_iter().chain(numbered);
-            let is_new = |name: &String| !matches!(&**name, "let" | "in") && self.taken.insert(name.clone());
+            let is_new = |name: &String| !KEYWORDS.contains(&&**name) && self.taken.insert(name.clone());
             [stem.clone()].into_iter().chain(&mut names).find(is_new).expect("the numbers do not end")
         });
         Ok(self.text.respell(datum.place(), name))
