@@ -39,7 +39,7 @@ pub enum Subject<'a> {
     /// Terms that the caller keeps. They skip the type pass, unless a certificate is asked for.
     Borrowed(&'a Program),
     /// The linear IR, which is compiled as it stands.
-    Ir(Linear),
+    Ir(Box<Linear>),
 }
 
 /// Reads a source.
@@ -47,7 +47,7 @@ pub fn read(input: &Input, options: &Options, platform: &dyn Platform) -> Result
     platform.progress(Progress::Began("reading"));
     match input.format {
         SourceFormat::Ir if options.certify.is_asked_for() => Err(no_terms()),
-        SourceFormat::Ir => ir::parse(&input.load_text(platform)?).map(Subject::Ir),
+        SourceFormat::Ir => ir::parse(&input.load_text(platform)?).map(Box::new).map(Subject::Ir),
         _ => Ok(Subject::Terms(input.load(platform)?.into())),
     }
 }
@@ -77,7 +77,7 @@ fn lower_after(
         Subject::Borrowed(program) if options.certify.is_asked_for() => program.clone().into(),
         Subject::Borrowed(program) => return Ok(ir::compile(program, &options.ir, platform)),
         Subject::Ir(_) if options.certify.is_asked_for() => return Err(no_terms()),
-        Subject::Ir(linear) => return Ok(linear),
+        Subject::Ir(linear) => return Ok(*linear),
     };
     type_pass(&loaded)?;
     let program = { loaded }.program;

@@ -11,10 +11,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::data::{Datum, read};
 use super::lam::can_be_named;
-use crate::SourceFormat;
 use crate::diagnostic::{Diagnostic, Setting, enough, quote};
 use crate::syntax::{Context, Expr, Import, Item, ItemKind, Parsed, Phrase, Syntax, Text, Tree, Word};
 use crate::syntax::{is_digits, is_name, is_name_char};
+use crate::{SourceFormat, clean};
 
 /// The special forms of Scheme and Common Lisp that the λ-calculus has nothing for.
 const FOREIGN: &str = "cond case when unless begin progn do set! setq setf quasiquote define-syntax defmacro struct \
@@ -285,6 +285,10 @@ impl<'a, 'd> Forms<'a, 'd> {
             _ if atom.starts_with("#'") && atom.len() > 2 => {
                 let name = Datum { place: datum.place.start + 2..datum.place.end, elements: None };
                 return self.name(&name, "only a name can follow `#'`").map(Expr::from);
+            }
+            // What looks like a character literal has not been made plain, and would print as a name that changes.
+            _ if atom.starts_with('\'') && clean(atom[1..].into()) != atom[1..] => {
+                return Err(self.error(datum, "only a name can be quoted", "Lisp has no character literals here"));
             }
             _ if atom.starts_with('\'') && atom.len() > 1 && !is_digits(&atom[1..]) => {
                 let name = Datum { place: datum.place.start + 1..datum.place.end, elements: None };
