@@ -40,6 +40,10 @@ fn check(bytes: &[u8], format: SourceFormat, letters: bool) {
         let Ok(term) = unfold(&mut program, term, Unfolding { budget: 500, ..Unfolding::ALL }) else { continue };
         assert!(is_well_formed(&program.terms, term));
         let text = show(&program.terms, term).to_string();
+        // The limit that docs/language.md names: a free variable of such a name starts an item of another kind.
+        if ["import ", "infix ", "infixl ", "infixr "].iter().any(|keyword| text.starts_with(keyword)) {
+            continue;
+        }
         let again = rclc_frontend::parse(&text).unwrap_or_else(|errors| panic!("{text}: {errors:?}"));
         assert!(alpha_eq(&program.terms, term, &again.terms, again.queries[0].terms().next().unwrap()), "{text}");
     }

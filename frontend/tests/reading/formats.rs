@@ -47,6 +47,7 @@ fn lisp() {
         reading(SourceFormat::Lisp),
         &[
             ("(f (g x)", "1:1: this list is never closed", "`)`"),
+            ("'µ'", "1:1: only a name can be quoted", "character"),
             ("(f x]", "1:5: this `]` does not match", "ends at"),
             ("f)", "1:2: this `)` closes nothing", "remove"),
             ("(lambda (x) a b)", "1:15: only one term", "(lambda"),
