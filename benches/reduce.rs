@@ -21,16 +21,18 @@ fn main() -> Result<()> {
         return Err("give the path of lennart.lam, as in `cargo bench --bench reduce -- PATH`".into());
     };
     let source = std::fs::read_to_string(&path)?;
-    // The second keeps one size for long stretches, which is when terms are compared.
-    for source in [&source, r"18 2 (\p a b. p b a) (\a b. a)"] {
-        watch_for_loops(source)?;
-    }
-    deep_terms()?;
-    let start = read(&source)?;
+    // This keeps one size for long stretches, which is when terms are compared.
+    let negations = r"18 2 (\p a b. p b a) (\a b. a)";
+    // A part that misses its goal does not hide the others.
+    [race(&path, &source), watch_for_loops(&source), watch_for_loops(negations), deep_terms()].into_iter().collect()
+}
+
+fn race(path: &str, source: &str) -> Result<()> {
+    let start = read(source)?;
     let (mut ours, mut theirs, mut steps) = (Duration::MAX, Duration::MAX, 0);
     for _ in 0..ROUNDS {
         let clock = Instant::now();
-        let output = Command::new(env!("CARGO_BIN_EXE_rclc")).args(["reduce", &path, "--stats"]).output()?;
+        let output = Command::new(env!("CARGO_BIN_EXE_rclc")).args(["reduce", path, "--stats"]).output()?;
         ours = ours.min(clock.elapsed());
 
         let (mut term, clock) = (start.clone(), Instant::now());
