@@ -8,14 +8,14 @@ use std::io::{Read, Write};
 use std::process::Stdio;
 use std::time::Duration;
 
-use common::{MEMORY_CAP, RCLC, capped, rclc, rclc_on};
+use common::{MEMORY_CAP, RCLC, Text, capped, rclc, rclc_on};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rclc_driver::commands::run;
 use rclc_driver::{Engine, ErrorKind, Form, Input, Isolated};
 use rclc_ir::{Imported, Passes};
 use rclc_portable::{Mode, Program};
-use rclc_runtime::{Host, HostError, Printer, RunError, RunOptions};
+use rclc_runtime::{Printer, RunError, RunOptions};
 
 /// The engines of this build, by name.
 fn engines() -> impl Iterator<Item = (Engine, &'static str)> {
@@ -181,22 +181,9 @@ proptest! {
     }
 }
 
-struct Text(Vec<u8>);
-
-impl Host for Text {
-    fn read(&mut self, _: &mut [u8]) -> Result<usize, HostError> {
-        Ok(0)
-    }
-
-    fn write(&mut self, bytes: &[u8]) -> Result<usize, HostError> {
-        self.0.extend(bytes);
-        Ok(bytes.len())
-    }
-}
-
 /// What the portable engine prints for `module`, in a bounded number of steps and with every cell checked.
 fn checked(module: rclc_ir::Module, polls: u64) -> Result<String, RunError> {
-    let (mut options, mut text, mut now) = (RunOptions::default(), Text(Vec::new()), Duration::ZERO);
+    let (mut options, mut text, mut now) = (RunOptions::default(), Text::up_to(usize::MAX), Duration::ZERO);
     (options.printer, options.max_memory, options.timeout) =
         (Printer::DeBruijn, Some(1 << 28), Some(Duration::from_secs(polls)));
     let stats = Program::new(module, Mode::Checking).unwrap().answer(&options, &mut text, &mut || {
@@ -204,7 +191,7 @@ fn checked(module: rclc_ir::Module, polls: u64) -> Result<String, RunError> {
         now
     })?;
     assert_eq!(stats.unwrap().leaked, 0);
-    Ok(String::from_utf8(text.0).unwrap())
+    Ok(String::from_utf8(text.bytes).unwrap())
 }
 
 /// No back end takes part until the end, so a failure before that names the pass that is wrong.

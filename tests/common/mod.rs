@@ -10,6 +10,8 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use rclc_runtime::{Host, HostError};
+
 /// The binary under test.
 pub const RCLC: &str = env!("CARGO_BIN_EXE_rclc");
 
@@ -108,5 +110,29 @@ pub fn pseudo_terminal() -> (File, File) {
     unsafe {
         assert_eq!(libc::openpty(&mut master, &mut slave, std::ptr::null_mut(), std::ptr::null(), &size), 0);
         (File::from_raw_fd(master), File::from_raw_fd(slave))
+    }
+}
+
+/// A host with no input, which keeps what a run prints. Builds without the back end lack its `Capture`.
+pub struct Text {
+    pub bytes: Vec<u8>,
+    limit: usize,
+}
+
+impl Text {
+    /// It is full once it has `limit` bytes.
+    pub fn up_to(limit: usize) -> Self {
+        Self { bytes: Vec::new(), limit }
+    }
+}
+
+impl Host for Text {
+    fn read(&mut self, _: &mut [u8]) -> Result<usize, HostError> {
+        Ok(0)
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> Result<usize, HostError> {
+        self.bytes.extend(bytes);
+        if self.bytes.len() < self.limit { Ok(bytes.len()) } else { Err(HostError::Full) }
     }
 }

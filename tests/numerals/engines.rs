@@ -4,22 +4,11 @@ use std::time::Duration;
 
 use rclc_ir::{Imported, Linear, Passes};
 use rclc_portable::{Mode, Program};
-use rclc_runtime::{Host, HostError, Printer, RunError, RunOptions, Stats};
+use rclc_runtime::{Printer, RunError, RunOptions, Stats};
+
+use crate::common::Text;
 
 pub type Answer = Result<String, RunError>;
-
-struct Text(Vec<u8>);
-
-impl Host for Text {
-    fn read(&mut self, _: &mut [u8]) -> Result<usize, HostError> {
-        Ok(0)
-    }
-
-    fn write(&mut self, bytes: &[u8]) -> Result<usize, HostError> {
-        self.0.extend(bytes);
-        if self.0.len() < 1 << 16 { Ok(bytes.len()) } else { Err(HostError::Full) }
-    }
-}
 
 pub fn without_the_pass(passes: Passes) -> Passes {
     passes.except("numerals".parse().unwrap())
@@ -36,12 +25,12 @@ fn answer(
     timeout: Duration,
     run: impl FnOnce(&RunOptions, &mut Text) -> Result<Option<Stats>, RunError>,
 ) -> Answer {
-    let (mut options, mut text) = (RunOptions::default(), Text(Vec::new()));
+    let (mut options, mut text) = (RunOptions::default(), Text::up_to(1 << 16));
     (options.only, options.printer) = (Some(query), printer);
     (options.max_memory, options.timeout) = (Some(1 << 26), Some(timeout));
     let stats = run(&options, &mut text)?;
     assert_eq!(stats.map(|stats| stats.leaked), Some(0), "query {query}");
-    Ok(String::from_utf8(text.0).unwrap().trim_end().into())
+    Ok(String::from_utf8(text.bytes).unwrap().trim_end().into())
 }
 
 pub struct Portable(Program);

@@ -423,7 +423,7 @@ impl<'a> Emitter<'a> {
 fn only_selects(to: Local, arms: &[(Pattern, Block)], other: &Block) -> bool {
     let Exit::Tail(Call::Apply(head, args)) = &other.exit else { return false };
     let selects = |(_, arm): &(Pattern, Block)| {
-        let returns = matches!(&arm.exit, Exit::Tail(Call::Apply(it, none)) if none.is_empty() && args.contains(it));
+        let returns = matches!(&arm.exit, Exit::Tail(call) if call.value().is_some_and(|it| args.contains(&it)));
         returns && arm.instrs.iter().all(|instr| matches!(instr, Instr::Drop(_)))
     };
     *head == Operand::Local(to) && other.instrs.is_empty() && !arms.is_empty() && arms.iter().all(selects)

@@ -86,8 +86,8 @@ impl<'a> Emitter<'a> {
             }
         }
         match &block.exit {
-            Exit::Tail(Call::Apply(object, args)) if args.is_empty() => {
-                let object = self.address(path.held(*object));
+            Exit::Tail(call) if let Some(object) = call.value() => {
+                let object = self.address(path.held(object));
                 self.jump(attempt.found, &[object]);
             }
             Exit::Tail(Call::Direct(function, args)) if self.plan.is_selector(*function, args.len()) => {

@@ -19,7 +19,7 @@ impl Call {
     }
 
     /// The object, if this only evaluates one.
-    pub(crate) fn value(&self) -> Option<Operand> {
+    pub fn value(&self) -> Option<Operand> {
         if let Self::Apply(head, args) = self { args.is_empty().then_some(*head) } else { None }
     }
 
