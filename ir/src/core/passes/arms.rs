@@ -21,9 +21,10 @@ pub enum Branch {
 }
 
 impl Branch {
-    /// How likely it is to be the branch for a constructor with this many fields.
-    fn fit(self, fields: usize) -> i32 {
+    /// How likely it is to be the branch for a constructor with this many fields, and to take `passed` more.
+    fn fit(self, fields: usize, passed: usize) -> i32 {
         match self {
+            Self::Function { binders, .. } if passed > 0 => 5 * i32::from(fields + passed == binders),
             Self::Function { binders, .. } if fields == binders => 5,
             // The last binder of `λh t. t A B` looks like that of a pair.
             Self::Function { binders, further: 1 } if fields == binders + 1 => 4,
@@ -40,33 +41,28 @@ impl Branch {
     }
 }
 
+/// The most arguments that all branches may take after their fields, as those of a parser take its input.
+const MAX_PASSED: usize = 3;
+
 /// The arms for a head that is applied to `branches`. There are none if it does not look like a case analysis.
 pub fn guess(constructors: &BTreeSet<Pattern>, branches: &[Branch]) -> Vec<Pattern> {
     let mut best = (0, Vec::new());
     for choices in 1..=branches.len().min(u8::MAX.into()) {
-        if branches[..choices].iter().all(|branch| matches!(branch, Branch::Unknown)) {
+        let (own, rest) = branches.split_at(choices);
+        if own.iter().all(|branch| matches!(branch, Branch::Unknown)) {
             continue;
         }
-        let (mut score, mut arms) = (2 * (choices as i32 - branches.len() as i32).max(-1), Vec::new());
-        for (choice, branch) in branches[..choices].iter().enumerate() {
-            let with = |fields| Pattern { choices: choices as u8, choice: choice as u8, fields };
-            // The identity is everywhere, and says nothing about a call with one argument.
-            let candidates = constructors.range(with(u8::from(choices == 1))..=with(u8::MAX));
-            let mut fits: Vec<_> = candidates.map(|&pattern| (branch.fit(pattern.fields.into()), pattern)).collect();
-            fits.retain(|&(fit, _)| fit > 0);
-            fits.sort_by(|a, b| b.cmp(a));
-            let best = fits.first().map_or(-4, |&(fit, _)| fit);
-            // A poor fit counts against, or a long application would win by its length.
-            score += if best == 1 { -1 } else { best };
-            // A function is seldom the branch of a constructor without fields, and an arm would repeat its code.
-            arms.extend(fits.first().filter(|&&(fit, _)| fit > 1).map(|&(_, pattern)| pattern));
-        }
-        if score > 0 && score >= best.0 {
-            best = (score, arms);
+        // One branch alone says nothing of where its fields end.
+        for passed in 0..=if choices > 1 { rest.len().min(MAX_PASSED) } else { 0 } {
+            let (fit, arms) = fit(constructors, own, passed);
+            let score = fit - if rest.is_empty() { 0 } else { 2 + passed as i32 };
+            if score > 0 && score >= best.0 {
+                best = (score, arms);
+            }
         }
     }
     // A list of pairs ends in `λa b. b`, which is a constructor of another type.
-    if branches.len() > 1 && branches[0].fit(2) >= 3 && constructors.contains(&Pattern::SECOND) && best.1.len() < 4 {
+    if branches.len() > 1 && branches[0].fit(2, 0) >= 3 && constructors.contains(&Pattern::SECOND) && best.1.len() < 4 {
         let missing = [Pattern::PAIR, Pattern::SECOND].into_iter().filter(|pattern| !best.1.contains(pattern));
         let missing: Vec<_> = missing.filter(|pattern| constructors.contains(pattern)).collect();
         if missing.len() == 1 {
@@ -74,4 +70,25 @@ pub fn guess(constructors: &BTreeSet<Pattern>, branches: &[Branch]) -> Vec<Patte
         }
     }
     best.1
+}
+
+/// How well `branches` fit constructors with that many choices, if each takes `passed` more arguments, and the arms.
+fn fit(constructors: &BTreeSet<Pattern>, branches: &[Branch], passed: usize) -> (i32, Vec<Pattern>) {
+    let (mut score, mut arms, choices) = (0, Vec::new(), branches.len() as u8);
+    for (branch, choice) in branches.iter().zip(0..) {
+        let with = |fields| Pattern { choices, choice, fields };
+        // The identity is everywhere, and says nothing about a call with one argument.
+        let candidates = constructors.range(with(u8::from(choices == 1))..=with(u8::MAX));
+        let fits = candidates.map(|&pattern| (branch.fit(pattern.fields.into(), passed), pattern));
+        let best = fits.filter(|&(fit, _)| fit > 0).max();
+        score += match best {
+            None => -4,
+            // A poor fit counts against, or a long application would win by its length.
+            Some((1, _)) => -1,
+            Some((fit, _)) => fit,
+        };
+        // A function is seldom the branch of a constructor without fields, and an arm would repeat its code.
+        arms.extend(best.filter(|&(fit, _)| fit > 1).map(|(_, pattern)| pattern));
+    }
+    (score, arms)
 }

@@ -11,6 +11,7 @@ use rclc_calculus::Name;
 
 use super::arms::{self, Branch};
 use super::flow::{Flow, Reaching};
+use crate::convert::MAX_BINDERS;
 use crate::core::{Arm, Block, Case, Core, Exit, Function};
 use crate::passes::Budget;
 use crate::{Call, Func, Local, Mention, Object, Operand, Pattern};
@@ -24,18 +25,21 @@ pub fn run(core: &mut Core, budget: &mut Budget) -> bool {
     budget.flow_steps = budget.flow_steps.filter(|_| flow.is_some());
     budget.awaits_analysis = false;
     let (common, fuel) = (common_constructors(core), &mut budget.guesses);
+    let mut outlined = Vec::new();
     let rewrite = |func: Func| {
         let function = &core[func];
         function.constructor().is_none().then_some(())?;
         let mut names = function.locals.clone();
+        let (flow, common, outlined) = (flow.as_ref(), &common, &mut outlined);
         let mut finder =
-            Finder { core, flow: flow.as_ref(), common: &common, names: &mut names, analysed: Vec::new(), fuel };
+            Finder { core, flow, common, name: function.name, names: &mut names, analysed: Vec::new(), fuel, outlined };
         let body = finder.block(&function.body)?;
         Some((func, Function::new(function.name, &function.params(), &names, body)))
     };
     let rewritten: Vec<_> = core.likely_functions().filter_map(rewrite).collect();
     drop(flow);
     let has_changed = !rewritten.is_empty();
+    outlined.into_iter().for_each(|function| _ = core.add(function));
     rewritten.into_iter().for_each(|(func, function)| core.functions[func] = function.into());
     has_changed
 }
@@ -58,10 +62,14 @@ struct Finder<'a> {
     core: &'a Core,
     flow: Option<&'a Flow<'a>>,
     common: &'a BTreeSet<Pattern>,
+    /// Those of the function and of its variables.
+    name: Name,
     names: &'a mut PrimaryMap<Local, Name>,
     /// The values that an arm around this point has matched.
     analysed: Vec<Local>,
     fuel: &'a mut usize,
+    /// The functions that are to follow those of `core`.
+    outlined: &'a mut Vec<Function>,
 }
 
 impl Finder<'_> {
@@ -91,12 +99,20 @@ impl Finder<'_> {
         self.nested(block, &new).or((new != *case).then_some(new))
     }
 
-    /// Case of case, where `block` evaluates the analysis of a tuple: `outer` moves into the one arm.
+    /// Case of case, where what `block` evaluates is an analysis itself. That of a tuple takes `outer` into its one
+    /// arm. Any other becomes a function, so that `outer` is not repeated.
     fn nested(&mut self, block: &Block, outer: &Case) -> Option<Case> {
-        let mut inner = self.flow.and_then(|_| self.introduced(block))?;
-        let ([arm], None) = (&mut inner.arms[..], &inner.default) else { return None };
-        arm.body.exit = Exit::Case(Case { on: arm.body.call().clone(), ..outer.clone() }.into());
-        Some(inner)
+        let mut inner = self.introduced(block)?;
+        if let ([arm], None) = (&mut inner.arms[..], &inner.default) {
+            arm.body.exit = Exit::Case(Case { on: arm.body.call().clone(), ..outer.clone() }.into());
+            return Some(inner);
+        }
+        let params: BTreeSet<_> = block.call().operands().filter_map(Operand::local).collect();
+        let (params, func) = (Vec::from_iter(params), Func::new(self.core.functions.len() + self.outlined.len()));
+        (params.len() <= MAX_BINDERS).then_some(())?;
+        let body = Block { lets: Vec::new(), exit: Exit::Case(inner.into()) };
+        self.outlined.push(Function::new(self.name, &params, self.names, body));
+        Some(Case { on: Call::Direct(func, params.into_iter().map(Operand::Local).collect()), ..outer.clone() })
     }
 
     fn introduced(&mut self, block: &Block) -> Option<Case> {
@@ -110,7 +126,7 @@ impl Finder<'_> {
         let extra = &block.call().args()[own..];
         let found = |given| Some((given, self.arms(block, given, &extra[given..])?));
         let (given, (mut patterns, is_complete)) = (usize::from(!may_match)..extra.len()).find_map(found)?;
-        if !is_complete && block.case().is_none() {
+        if !is_complete {
             *self.fuel = self.fuel.checked_sub(patterns.len())?;
         }
         // Arms with fields are tested first, since that is where loops go on.

@@ -209,6 +209,8 @@ impl Simplifier<'_> {
         }
         match (is_copy, self.facts[func].entries) {
             (true, 1) => self.facts[func].entries = 2,
+            // Such as `λh t d a b. b`, which is `λa b. b` once it has dropped three. Equal ones will merge.
+            (true, _) if self.core[func].body.lets.is_empty() && self.core[func].body.returned().is_some() => {}
             (true, _) => self.fuel = self.fuel.checked_sub(self.facts[func].size + Function::OVERHEAD)?,
             (false, _) => self.fuel = self.fuel.checked_sub(Function::OVERHEAD + patterns.nodes.len())?,
         }
