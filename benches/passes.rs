@@ -13,13 +13,14 @@ use rclc_ir::Optimisation;
 use crate::support::{Goals, NO_NUMERALS, RCLC, Result, arguments, geometric_mean, measure, stem, text};
 
 /// Valgrind is slow, so these are programs that end soon.
-const PROGRAMS: [&str; 9] = [
+const PROGRAMS: [&str; 10] = [
     "programs/church-sub",
     "programs/queens",
     "programs/scott-arith",
     "programs/ski",
     "programs/tak",
     "small/inline-lists",
+    "small/look-up",
     "small/stream",
     "styles/normaliser",
     "styles/state-monad",

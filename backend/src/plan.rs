@@ -315,12 +315,31 @@ impl Plan {
         self.is_speculative(function, held) && !self.module.is_application(function)
     }
 
-    /// The closure that `block` builds last and returns, if that takes a small cell.
-    pub fn returned_in_small_cell<'a>(module: &Module, block: &'a Block) -> Option<(Func, &'a [Operand])> {
+    /// Whether a call with this many arguments is one of a loop that can scan.
+    pub fn is_scanning(&self, function: Func, args: usize) -> bool {
+        let is_plain = !self.is_operation(function) && self.templates.is_none();
+        self.attributes[function].is_scanning && args == self.module.arity(function) && is_plain
+    }
+
+    /// The same, and whether that can save it any counts.
+    pub fn starts_scan(&self, function: Func, args: usize) -> bool {
+        self.is_scanning(function, args) && (0..args).any(|index| !self.module.functions[function].borrowed.has(index))
+    }
+
+    pub fn is_operation(&self, function: Func) -> bool {
+        self.attributes[function].operation.is_some()
+    }
+
+    /// The closure that `block` builds last and returns.
+    pub fn returned<'a>(module: &Module, block: &'a Block) -> Option<(Func, &'a [Operand])> {
         let Instr::Alloc { to, function, args, .. } = block.instrs.last()? else { return None };
         let is_returned = block.exit == Exit::Tail(Call::Apply(Operand::Local(*to), Vec::new()));
-        let fits = args.len() < module.arity(*function).min(layout::SMALL);
-        (is_returned && fits).then_some((*function, args))
+        (is_returned && args.len() < module.arity(*function)).then_some((*function, args))
+    }
+
+    /// The same, if it takes a small cell.
+    pub fn returned_in_small_cell<'a>(module: &Module, block: &'a Block) -> Option<(Func, &'a [Operand])> {
+        Self::returned(module, block).filter(|(_, fields)| fields.len() < layout::SMALL)
     }
 
     /// What `Routine::Saturate` calls for such an object.

@@ -58,6 +58,8 @@ pub enum Variant {
     Entry { held: u8, given: u8 },
     /// Takes the parameters, and applies the result to `pending` more arguments without returning first.
     Direct { pending: u8 },
+    /// Takes the parameters, and runs the loop that it is part of without counts for as long as it can.
+    Scan,
     /// Evaluates a shared thunk and overwrites it.
     Update,
     /// Takes the parameters and a descriptor, and so serves every function with the same skeleton.
@@ -80,6 +82,7 @@ impl Routine {
             Self::Own(function, Variant::Direct { pending }) => {
                 tail_signature(module.arity(function) + usize::from(pending))
             }
+            Self::Own(function, Variant::Scan) => tail_signature(module.arity(function)),
             Self::Own(function, Variant::Template) => tail_signature(module.arity(function) + 1),
             Self::Own(_, Variant::Entry { given, .. })
             | Self::Extend { given, .. }
@@ -107,6 +110,7 @@ impl Routine {
                 Variant::Entry { held, given } => format!("{}.entry_{held}_{given}", labels[function]),
                 Variant::Direct { pending } => format!("{}.call_{pending}", labels[function]),
                 Variant::Template => format!("{}.template", labels[function]),
+                Variant::Scan => format!("{}.scan", labels[function]),
                 Variant::Update => format!("{}.update", labels[function]),
             },
             Self::Itself => "rclc_itself".into(),

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use crate::core::passes::{
     borrow, cases, constructors, fixpoints, iterations, joins, localise, merge, simplify, strict,
 };
-use crate::linear::passes::{fuse, reuse, speculate};
+use crate::linear::passes::{fuse, reuse, scan, speculate};
 use crate::{Core, Imported, Linear, ParseError, verify};
 
 /// When a pass runs, and on which language.
@@ -42,6 +42,7 @@ const TABLE: &[(&str, Run, &str)] = &[
     ("fuse", Run::Linear(fuse::run), "Fuses the drop of a constructor with the copies of its fields"),
     ("reuse", Run::Linear(reuse::run), "Gives a dying cell to the next allocation"),
     ("speculate", Run::Linear(speculate::run), "Selects from evaluated data without a thunk"),
+    ("scan", Run::Linear(scan::run), "Walks evaluated data without counting references"),
 ];
 
 /// One optimisation: a row of the table of passes. None changes a result.

@@ -10,7 +10,7 @@ use rclc_backend::{Capture, Code, Jit, Listing, Target};
 use rclc_calculus::testing::normalise;
 use rclc_calculus::{Notation, Unfolding, expand};
 use rclc_driver::Form;
-use rclc_ir::{Imported, Linear, Optimisation, Passes};
+use rclc_ir::{Attributes, Imported, Linear, Optimisation, Passes};
 use rclc_runtime::{Printer, RunOptions};
 
 use crate::scott;
@@ -166,8 +166,8 @@ fn attributes_change_no_result() {
         let (cases, mut marks) = (Cases::of_program(program), marks.into_iter().cycle());
         let mut linear = cases.module(Some(Passes::default()));
         for func in linear.module.functions.keys() {
-            let attributes = &mut linear.attributes[func];
-            (attributes.is_join, attributes.is_speculative) = (marks.next().unwrap(), marks.next().unwrap());
+            let Attributes { is_join, is_speculative, is_scanning, .. } = &mut linear.attributes[func];
+            [is_join, is_speculative, is_scanning].into_iter().for_each(|mark| *mark = marks.next().unwrap());
         }
         assert_eq!(run(linear, true, Printer::DeBruijn, &cases.source()).lines().collect::<Vec<_>>(), cases.known);
     });

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::common::finish;
-use crate::{Built, rclc, rclc_on};
+use crate::{Built, both, rclc, rclc_on};
 
 #[test]
 fn a_loop_runs_until_its_timeout() {
@@ -50,6 +50,17 @@ fn a_long_computation_needs_little_memory() {
 fn a_result_may_be_larger_than_memory() {
     assert_eq!(rclc(&["run", "-e", "24 2", "--print", "size", "--max-memory", "2M"]).ok(), "33554435\n");
     assert_eq!(rclc(&["run", "-e", "20 2 f x", "--max-memory", "1M"]).ok().len(), 4 << 20);
+}
+
+/// The loop starts on cells that are evaluated and shared, which it walks without counts, and goes on past them.
+#[test]
+fn a_scan_lets_go_of_the_head_of_a_stream() {
+    let source = r"import std;
+        level xs ys = xs (\h t e. ys (\i u f. level t u) false) done;
+        twice xs = nth 3 xs (level xs xs) false;
+        twice (1000000 (cons true) nil)";
+    assert!(rclc(&["-e", source, "--emit", "ir"]).ok().contains("scanning fn level"));
+    assert_eq!(both(source, &["--max-memory", "2M"]), "done\n");
 }
 
 /// The stack may grow as large as the heap, so recursion shows only as memory: two words a cell at the least.

@@ -5,9 +5,10 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::condcodes::IntCC;
 use rclc_ir::{Block, Call, Exit, Func, Instr, Local, Mention, Object, Operand, ParamSet, Pattern, Static};
-use rclc_runtime::layout::{Counters, SMALL, Shape, cell_words};
+use rclc_runtime::layout::{Counters, MAX_ARGS, SMALL, Shape, cell_words};
 use rustc_hash::FxHashMap;
 
+use super::calls::Callee;
 use super::{Emitter, Test};
 use crate::heat::Heat;
 use crate::plan::{Form, Plan};
@@ -28,6 +29,20 @@ pub(super) enum Continuation {
 impl Continuation {
     fn applying(args: &[Value]) -> Self {
         if args.is_empty() { Self::Return } else { Self::Apply(args.to_vec()) }
+    }
+
+    /// The instructions that `block` has to run, and the closure that it returns if that needs no cell of its own:
+    /// the pending arguments are all that it lacks, or it fits the thunk.
+    fn split<'b>(&self, plan: &Plan, block: &'b Block) -> (&'b [Instr], Option<(Func, &'b [Operand])>) {
+        let returned = match self {
+            Self::Return => None,
+            Self::Apply(pending) => Plan::returned(&plan.module, block).filter(|&(function, fields)| {
+                fields.len() + pending.len() >= plan.module.arity(function) && !plan.is_operation(function)
+            }),
+            Self::Update(_) => Plan::returned_in_small_cell(&plan.module, block)
+                .filter(|&(function, fields)| !plan.is_computed(function, fields.len())),
+        };
+        (&block.instrs[..block.instrs.len() - usize::from(returned.is_some())], returned)
     }
 }
 
@@ -54,6 +69,8 @@ pub(super) struct Path {
     spares: Vec<(Value, usize)>,
     /// The copies that have not been added to their counts. They are, before anything looks at a count.
     owed: Vec<(Value, i64)>,
+    /// Whether the function is part of a loop that can scan, so that its tail calls start no scan.
+    is_scanning: bool,
 }
 
 impl Path {
@@ -110,7 +127,9 @@ impl<'a> Emitter<'a> {
             let fields: Vec<_> = (0..arity).map(|index| self.field(object, index)).collect();
             return self.function(function, &fields, Continuation::Update(object), None);
         }
-        let (inlines, instrs) = (plan.inlines(function, held), &plan.module.functions[function].body.instrs);
+        let continuation = Continuation::applying(&args[arity - usize::from(held)..]);
+        let (instrs, _) = continuation.split(plan, &plan.module.functions[function].body);
+        let inlines = plan.inlines(function, held);
         let keep = inlines && !profile.loops && Path::default().wants_cell(plan, instrs, words);
         let (fields, cell) = if usize::from(held) < arity {
             self.open_closure(object, held.into(), keep)
@@ -121,9 +140,8 @@ impl<'a> Emitter<'a> {
             self.open_thunk(object, arity, args, update, keep)
         };
         let args = [&fields, args].concat();
-        let (params, pending) = args.split_at(arity);
         match inlines {
-            true => self.function(function, params, Continuation::applying(pending), cell.map(|cell| (cell, words))),
+            true => self.function(function, &args[..arity], continuation, cell.map(|cell| (cell, words))),
             false => self.tail_call(function, &args),
         }
     }
@@ -152,24 +170,19 @@ impl<'a> Emitter<'a> {
     }
 
     fn body(&mut self, function: Func, args: &[Value], spares: Vec<(Value, usize)>) {
-        let (test, function) = (self.plan.arithmetic.test(function), &self.plan.module.functions[function]);
-        if let Some(test) = test {
-            let locals = function.params.iter().copied().zip(self.answer(test, args)).collect();
-            return self.block(&function.body, Path { locals, spares, owed: Vec::new() });
-        }
-        let held = |index, value| if function.borrowed.has(index) { Held::Borrowed(value) } else { Held::Any(value) };
-        let locals =
-            args.iter().enumerate().map(|(index, &value)| (function.params[index], held(index, value))).collect();
-        self.block(&function.body, Path { locals, spares, owed: Vec::new() });
+        let (test, code) = (self.plan.arithmetic.test(function), &self.plan.module.functions[function]);
+        let held = |(index, &value)| if code.borrowed.has(index) { Held::Borrowed(value) } else { Held::Any(value) };
+        let values = match test {
+            Some(test) => self.answer(test, args),
+            None => args.iter().enumerate().map(held).collect(),
+        };
+        let locals = code.params.iter().copied().zip(values).collect();
+        let is_scanning = self.plan.is_scanning(function, args.len());
+        self.block(&code.body, Path { locals, spares, owed: Vec::new(), is_scanning });
     }
 
     fn block(&mut self, block: &'a Block, mut path: Path) {
-        let in_place = match self.continuation {
-            Continuation::Update(thunk) => Plan::returned_in_small_cell(&self.plan.module, block).map(|it| (thunk, it)),
-            _ => None,
-        };
-        let in_place = in_place.filter(|(_, (function, args))| !self.plan.is_computed(*function, args.len()));
-        let instrs = &block.instrs[..block.instrs.len() - usize::from(in_place.is_some())];
+        let (instrs, returned) = self.continuation.split(self.plan, block);
         for (index, instr) in instrs.iter().enumerate() {
             match instr {
                 Instr::Copy { .. } | Instr::Alloc { .. } | Instr::Eval { .. } => {}
@@ -178,15 +191,33 @@ impl<'a> Emitter<'a> {
             self.instr(instr, &instrs[index + 1..], &mut path);
         }
         self.settle(&mut path);
-        if let Some((thunk, (function, args))) = in_place {
-            let (fields, shape) =
-                (self.pass(args, ParamSet::default(), &path), self.offset(Mention::Object(function, args.len())));
-            self.build(Some(thunk), shape, &fields);
-            return self.give(thunk);
+        if let Some((function, fields)) = returned {
+            let fields = self.pass(fields, ParamSet::default(), &path);
+            return self.hand_over(function, &fields);
         }
         match &block.exit {
             Exit::Case { on, to, arms, other } => self.case(path.held(*on), *to, arms, other, path),
             Exit::Tail(call) => self.tail(call, &path),
+        }
+    }
+
+    /// Gives the continuation a closure that has not been built. See [`Continuation::split`].
+    fn hand_over(&mut self, function: Func, fields: &[Value]) {
+        match self.continuation.clone() {
+            Continuation::Update(thunk) => {
+                let shape = self.offset(Mention::Object(function, fields.len()));
+                self.build(Some(thunk), shape, fields);
+                self.give(thunk);
+            }
+            Continuation::Apply(pending) if self.plan.module.functions[function].constructor().is_some() => {
+                let args = [fields, &pending].concat();
+                let (params, rest) = args.split_at(self.plan.module.arity(function));
+                let outer = std::mem::replace(&mut self.continuation, Continuation::applying(rest));
+                self.body(function, params, Vec::new());
+                self.continuation = outer;
+            }
+            Continuation::Apply(pending) => self.tail_call(function, &[fields, &pending].concat()),
+            Continuation::Return => unreachable!("what is returned has been built"),
         }
     }
 
@@ -198,46 +229,49 @@ impl<'a> Emitter<'a> {
 
     fn tail(&mut self, call: &Call, path: &Path) {
         let mut args = self.pass(call.args(), self.plan.module.lent(call), path);
-        if let Call::Direct(function, _) = *call
+        let callee = self.callee_of(call, path, !path.is_scanning);
+        if let Callee::Function(function) = callee
             && args.len() == self.plan.module.arity(function)
             && (self.plan.is_join(function) || self.joins.iter().any(|&(join, _)| join == function))
         {
             return self.jump_to_join(function, &args);
         }
-        let (head, is_value) = match *call {
-            Call::Apply(head, _) => (Some(self.take(path.held(head))), !self.may_be_thunk(path.held(head))),
-            Call::Direct(..) => (None, false),
-        };
-        let leave = |e: &mut Self, args: &[Value]| match (call, head) {
-            (&Call::Direct(function, _), _) => e.tail_call(function, args),
-            (_, Some(head)) if is_value => e.tail_apply_value(head, args),
-            (_, head) => e.tail_apply(head.expect("an application has a head"), args),
-        };
         match self.continuation.clone() {
-            Continuation::Return => leave(self, &args),
+            Continuation::Return => self.leave(callee, &args),
+            // If they do not fit one call, all the pending arguments wait in this frame. The callee then has room
+            // for more, so a long run of applications takes one frame for several arguments.
+            Continuation::Apply(pending)
+                if matches!(call, Call::Apply(..)) && args.len() + pending.len() > MAX_ARGS =>
+            {
+                let value = self.evaluate(callee, &args);
+                self.tail_apply(value, &pending);
+            }
             Continuation::Apply(pending) => {
                 args.extend(pending);
-                leave(self, &args);
+                self.leave(callee, &args);
             }
             // A thunk that is not shared needs no update, so the call stays a tail call.
             Continuation::Update(thunk) => {
                 let (_, is_last) = self.count(thunk);
                 self.leave_if(is_last, |e| {
                     e.free(thunk, SMALL);
-                    leave(e, &args);
+                    e.leave(callee, &args);
                 });
-                let value = self.evaluate(call, head, is_value, &args);
+                let value = self.evaluate(callee, &args);
                 self.tail_routine(Routine::Overwrite, &[thunk, value]);
             }
         }
     }
 
-    /// The value of `call`, whose head and arguments have been taken.
-    fn evaluate(&mut self, call: &Call, head: Option<Value>, is_value: bool, args: &[Value]) -> Value {
-        match (call, head) {
-            (&Call::Direct(function, _), _) => self.call(function, args),
-            (_, Some(head)) if args.is_empty() && !is_value => self.force(Held::Any(head)).0,
-            (_, head) => self.apply(head.expect("an application has a head"), args),
+    /// Takes the head of `call`. With `may_scan`, it comes from outside any loop that it calls.
+    pub(super) fn callee_of(&mut self, call: &Call, path: &Path, may_scan: bool) -> Callee {
+        match *call {
+            Call::Direct(function, ref args) if may_scan && self.plan.starts_scan(function, args.len()) => {
+                Callee::Scan(function)
+            }
+            Call::Direct(function, _) => Callee::Function(function),
+            Call::Apply(head, _) if self.may_be_thunk(path.held(head)) => Callee::Any(self.take(path.held(head))),
+            Call::Apply(head, _) => Callee::Value(self.take(path.held(head))),
         }
     }
 
@@ -271,7 +305,7 @@ impl<'a> Emitter<'a> {
         address
     }
 
-    fn pass(&mut self, operands: &[Operand], lent: ParamSet, path: &Path) -> Vec<Value> {
+    pub(super) fn pass(&mut self, operands: &[Operand], lent: ParamSet, path: &Path) -> Vec<Value> {
         let pass = |(index, &operand)| match path.held(operand) {
             held if lent.has(index) => self.address(held),
             held => self.take(held),
@@ -311,8 +345,8 @@ impl<'a> Emitter<'a> {
             Instr::Eval { to, call } => {
                 self.settle(path);
                 let args = self.pass(call.args(), self.plan.module.lent(call), path);
-                let head = if let Call::Apply(head, _) = call { Some(self.take(path.held(*head))) } else { None };
-                let value = self.evaluate(call, head, false, &args);
+                let callee = self.callee_of(call, path, true);
+                let value = self.evaluate(callee, &args);
                 path.locals.insert(*to, Held::Value(value));
             }
             Instr::Field { to, from, index } => {

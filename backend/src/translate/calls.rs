@@ -8,10 +8,45 @@ use cranelift_codegen::ir::{ExtFuncData, ExternalName, FuncRef, InstBuilder, Sig
 use rclc_ir::{Func, Mention};
 use rclc_runtime::layout::{MAX_ARGS, Shape};
 
+use super::body::Held;
 use super::{Emitter, Test};
 use crate::routine::{Routine, Variant, tail_signature};
 
+/// What a call of the IR goes to. A reference to an object has been taken.
+#[derive(Clone, Copy)]
+pub(super) enum Callee {
+    Function(Func),
+    /// See [`Variant::Scan`].
+    Scan(Func),
+    /// Perhaps a thunk.
+    Any(Value),
+    /// No thunk.
+    Value(Value),
+}
+
 impl Emitter<'_> {
+    /// The weak head normal form of `callee` on `args`.
+    pub(super) fn evaluate(&mut self, callee: Callee, args: &[Value]) -> Value {
+        match callee {
+            Callee::Function(function) => self.call(function, args),
+            Callee::Scan(function) => self.call_routine(Routine::Own(function, Variant::Scan), args)[0],
+            Callee::Any(object) if args.is_empty() => self.force(Held::Any(object)).0,
+            Callee::Any(object) | Callee::Value(object) => self.apply(object, args),
+        }
+    }
+
+    /// Ends the routine with the same.
+    pub(super) fn leave(&mut self, callee: Callee, args: &[Value]) {
+        match callee {
+            Callee::Scan(function) if args.len() == self.plan.module.arity(function) => {
+                self.tail_routine(Routine::Own(function, Variant::Scan), args);
+            }
+            Callee::Function(function) | Callee::Scan(function) => self.tail_call(function, args),
+            Callee::Any(object) => self.tail_apply(object, args),
+            Callee::Value(value) => self.tail_apply_value(value, args),
+        }
+    }
+
     fn callee(&mut self, routine: Routine) -> FuncRef {
         if let Some(&(_, callee)) = self.callees.iter().find(|(known, _)| *known == routine) {
             return callee;

@@ -4,10 +4,10 @@ mod arithmetic;
 mod body;
 mod calls;
 mod generic;
+mod look;
 mod memory;
 mod numeral;
 mod release;
-mod speculate;
 mod thunk;
 
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
@@ -58,6 +58,7 @@ pub fn translate(
         Routine::Own(function, Variant::Entry { held, .. }) => e.entry(function, held, params[0], &params[1..]),
         Routine::Own(function, Variant::Update) => e.update(function, params[0]),
         Routine::Own(function, Variant::Template) => e.template(function, &params),
+        Routine::Own(function, Variant::Scan) => e.scan(function, &params),
         Routine::Itself => e.give(params[0]),
         Routine::Extend { held, .. } => e.extend(held.into(), params[0], &params[1..]),
         Routine::Saturate { held, .. } => e.saturate(held.into(), params[0], &params[1..]),

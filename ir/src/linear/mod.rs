@@ -43,6 +43,9 @@ pub struct Attributes {
     /// Where a thunk of it is to be built, it is tried first, for as long as that evaluates and allocates nothing.
     /// If it comes to a `return`, that object takes the place of the thunk.
     pub is_speculative: bool,
+    /// It is part of a loop. A call of it from outside keeps the arguments and counts no reference, for as long as
+    /// the loop evaluates and allocates nothing.
+    pub is_scanning: bool,
     /// What it computes on numerals.
     pub operation: Option<Operation>,
 }

@@ -2,4 +2,5 @@
 
 pub mod fuse;
 pub mod reuse;
+pub mod scan;
 pub mod speculate;

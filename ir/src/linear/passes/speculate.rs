@@ -14,7 +14,7 @@ use crate::{Block, Call, Exit, Func, Instr, Linear, Module, Operand};
 /// The size of a selector with those that it calls. All that is repeated wherever its thunk is built.
 const MOST: usize = 40;
 /// Larger programs cannot afford it.
-const MOST_FUNCTIONS: usize = 10_000;
+pub(super) const MOST_FUNCTIONS: usize = 10_000;
 
 pub fn run(Linear { module, attributes, .. }: &mut Linear) {
     if module.functions.len() > MOST_FUNCTIONS {

@@ -21,8 +21,9 @@ impl Module {
         let mut printer = self.printer();
         printer.items(f, &self.queries, &self.input, &self.statics)?;
         self.functions.iter().try_for_each(|(func, function)| {
-            let Attributes { is_join, is_speculative, operation } = attributes[func];
-            let keywords = [(is_join, "join "), (is_speculative, "speculative "), (true, "fn")];
+            let Attributes { is_join, is_speculative, is_scanning, operation } = attributes[func];
+            let keywords =
+                [(is_join, "join "), (is_speculative, "speculative "), (is_scanning, "scanning "), (true, "fn")];
             let head: String = keywords.into_iter().filter_map(|(is, keyword)| is.then_some(keyword)).collect();
             let mut body = printer.function(f, operation, &head, func, &function.params, &function.locals)?;
             body.block(f, &function.body, "  ")?;

@@ -18,7 +18,7 @@ impl FromStr for Linear {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Resolved<Self> {
-        let heads = one_of(["join", "speculative"]).repeated().collect().then_ignore(keyword("fn"));
+        let heads = one_of(["join", "speculative", "scanning"]).repeated().collect().then_ignore(keyword("fn"));
         let (items, mut linear) = (items(text, heads, text::block())?, Self::default());
         let mut resolver = Resolver::new(&items, |resolver, Head { keywords, name, params, borrowed }, body| {
             let (body, locals) = (resolver.block(body)?, take(&mut resolver.scope.names));
@@ -26,6 +26,7 @@ impl FromStr for Linear {
             linear.attributes[func] = Attributes {
                 is_join: keywords.contains(&"join"),
                 is_speculative: keywords.contains(&"speculative"),
+                is_scanning: keywords.contains(&"scanning"),
                 operation: Operation::among(keywords),
             };
             Ok(())
