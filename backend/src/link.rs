@@ -24,16 +24,23 @@ pub fn link(object: &[u8], output: &Path) -> Result<(), LinkError> {
     let (program, runtime) = (folder.path().join("program.o"), folder.path().join("runtime.o"));
     fs::write(&program, object)?;
     fs::write(&runtime, rclc_runtime::OBJECT)?;
-    let compiler = std::env::var("CC").ok().filter(|name| !name.trim().is_empty()).unwrap_or_else(|| "cc".into());
-    let mut words = compiler.split_whitespace();
-    let mut command = Command::new(words.next().unwrap_or_default());
-    command.args(words).args([&program, &runtime]).args(["-Wl,--gc-sections,--strip-debug", "-o"]).arg(output);
-    // Before glibc 2.34 threads and timers are libraries of their own.
-    command.args(["-pthread", "-lrt"]);
-    match command.stdin(Stdio::null()).output() {
+    let chosen = std::env::var("CC").ok().filter(|name| !name.trim().is_empty());
+    let compiler = chosen.as_deref().unwrap_or("cc");
+    let run = |flags: &[&str]| {
+        let mut words = compiler.split_whitespace();
+        let mut command = Command::new(words.next().unwrap_or_default());
+        command.args(words).args([&program, &runtime]).args(["-Wl,--gc-sections,--strip-debug", "-o"]).arg(output);
+        // Before glibc 2.34 threads and timers are libraries of their own.
+        command.args(["-pthread", "-lrt"]).args(flags).stdin(Stdio::null()).output()
+    };
+    // Gold takes half the time of GNU ld, but not every system has it.
+    if chosen.is_none() && cfg!(target_arch = "x86_64") && run(&["-fuse-ld=gold"]).is_ok_and(|it| it.status.success()) {
+        return Ok(());
+    }
+    match run(&[]) {
         Ok(done) if done.status.success() => Ok(()),
-        Ok(done) => Err(LinkError::Failed(compiler, String::from_utf8_lossy(&done.stderr).trim_end().into())),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Err(LinkError::Missing(compiler)),
+        Ok(done) => Err(LinkError::Failed(compiler.into(), String::from_utf8_lossy(&done.stderr).trim_end().into())),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Err(LinkError::Missing(compiler.into())),
         Err(error) => Err(error.into()),
     }
 }

@@ -137,6 +137,15 @@ fn a_replaced_file_keeps_its_permissions() {
 }
 
 #[test]
+fn a_system_without_gold_links_all_the_same() {
+    let folder = folder();
+    let cc = r#"#!/bin/sh\ncase "$*" in *gold*) exit 1;; esac; PATH=${PATH#*:}; exec cc "$@""#;
+    let text =
+        format!("printf '{cc}' >cc; chmod +x cc; unset CC; PATH=$PWD:$PATH $0 two.lam -o out && ./out --print nat");
+    assert_eq!(script(folder.path(), &text).ok(), "2\n");
+}
+
+#[test]
 fn a_signal_while_linking_leaves_nothing() {
     for (name, number) in [("INT", libc::SIGINT), ("TERM", libc::SIGTERM), ("HUP", libc::SIGHUP)] {
         let (folder, scratch) = (folder(), TempDir::new().unwrap());
