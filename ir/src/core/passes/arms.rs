@@ -44,23 +44,17 @@ impl Branch {
 /// The most arguments that all branches may take after their fields, as those of a parser take its input.
 const MAX_PASSED: usize = 3;
 
+/// How many arguments are searched for further analyses.
+const LOOKAHEAD: usize = 16;
+
 /// The arms for a head that is applied to `branches`. There are none if it does not look like a case analysis.
 pub fn guess(constructors: &BTreeSet<Pattern>, branches: &[Branch]) -> Vec<Pattern> {
-    let mut best = (0, Vec::new());
-    for choices in 1..=branches.len().min(u8::MAX.into()) {
-        let (own, rest) = branches.split_at(choices);
-        if own.iter().all(|branch| matches!(branch, Branch::Unknown)) {
-            continue;
-        }
-        // One branch alone says nothing of where its fields end.
-        for passed in 0..=if choices > 1 { rest.len().min(MAX_PASSED) } else { 0 } {
-            let (fit, arms) = fit(constructors, own, passed);
-            let score = fit - if rest.is_empty() { 0 } else { 2 + passed as i32 };
-            if score > 0 && score >= best.0 {
-                best = (score, arms);
-            }
-        }
+    // The result of one analysis may be the head of the next, and those two must not pass for one with more choices.
+    let (ahead, mut scores) = (&branches[..branches.len().min(LOOKAHEAD)], [0; LOOKAHEAD]);
+    for start in (2..ahead.len()).rev() {
+        scores[start] = first_analysis(constructors, &ahead[start..], &scores[start..]).0;
     }
+    let mut best = first_analysis(constructors, branches, &scores);
     // A list of pairs ends in `λa b. b`, which is a constructor of another type.
     if branches.len() > 1 && branches[0].fit(2, 0) >= 3 && constructors.contains(&Pattern::SECOND) && best.1.len() < 4 {
         let missing = [Pattern::PAIR, Pattern::SECOND].into_iter().filter(|pattern| !best.1.contains(pattern));
@@ -70,6 +64,27 @@ pub fn guess(constructors: &BTreeSet<Pattern>, branches: &[Branch]) -> Vec<Patte
         }
     }
     best.1
+}
+
+/// The best score of `branches` as a chain of analyses, and the arms of the first. `later` has those of its tails.
+fn first_analysis(constructors: &BTreeSet<Pattern>, branches: &[Branch], later: &[i32]) -> (i32, Vec<Pattern>) {
+    let mut best = (0, Vec::new());
+    let counts: BTreeSet<_> = constructors.iter().map(|pattern| usize::from(pattern.choices)).collect();
+    for (own, rest) in counts.into_iter().filter_map(|choices| branches.split_at_checked(choices)) {
+        if own.iter().all(|branch| matches!(branch, Branch::Unknown)) {
+            continue;
+        }
+        // One branch alone says nothing of where its fields end.
+        for passed in 0..=if own.len() > 1 { rest.len().min(MAX_PASSED) } else { 0 } {
+            let (fit, arms) = fit(constructors, own, passed);
+            let score = fit - if rest.is_empty() { 0 } else { 2 + passed as i32 };
+            let total = score + later.get(own.len() + passed).unwrap_or(&0);
+            if score > 0 && total >= best.0 {
+                best = (total, arms);
+            }
+        }
+    }
+    best
 }
 
 /// How well `branches` fit constructors with that many choices, if each takes `passed` more arguments, and the arms.

@@ -196,8 +196,11 @@ impl Finder<'_> {
             return if is_unknown { Branch::Unknown } else { Branch::Value };
         };
         let (function, missing) = (&self.core[func], self.core[func].arity - held.len());
-        if function.constructor_with(held.len()).is_some() {
-            return Branch::Constructor(missing);
+        if let Some(pattern) = function.constructor().filter(|pattern| held.len() <= pattern.fields.into()) {
+            return match (usize::from(pattern.fields) - held.len(), pattern.choices.into()) {
+                (0, _) => Branch::Constructor(missing),
+                (binders, further) => Branch::Function { binders, further },
+            };
         }
         let returned = self.core.returned_closure(&function.body);
         let returned = returned.and_then(|(func, held)| self.core[func].constructor_with(held.len()));

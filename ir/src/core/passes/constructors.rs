@@ -29,6 +29,8 @@ pub fn run(core: &mut Core, _: &mut Budget) -> bool {
 struct Use {
     /// The most fields that one is made with.
     held: Option<usize>,
+    /// Whether one is a constructor already, or grows into one. Others may hold some of its branches too.
+    constructs: bool,
     /// Whether one is an argument of a variable, and so perhaps a branch, whose first binders take fields.
     is_branch: bool,
 }
@@ -36,7 +38,10 @@ struct Use {
 fn survey(core: &Core) -> SecondaryMap<Func, Use> {
     let mut uses = SecondaryMap::<Func, Use>::new();
     core.for_mentions(&mut |mention| match mention {
-        Mention::Object(func, held) if held < core[func].arity => uses[func].held = uses[func].held.max(Some(held)),
+        Mention::Object(func, held) if held < core[func].arity => {
+            uses[func].held = uses[func].held.max(Some(held));
+            uses[func].constructs |= core[func].constructs(held);
+        }
         _ => {}
     });
     for func in core.likely_functions() {
@@ -59,7 +64,7 @@ struct Splitter<'a> {
 
 impl Splitter<'_> {
     fn split(&mut self, func: Func) -> Option<Func> {
-        let (function, Use { held, is_branch }) = (self.core.functions[func].clone(), self.uses[func]);
+        let (function, Use { held, constructs, is_branch }) = (self.core.functions[func].clone(), self.uses[func]);
         let (block, arity) = (&function.body, function.arity);
         let Exit::Tail(Call::Apply(Operand::Local(head), fields)) = &block.exit else { return None };
         let in_fields = block.lets.iter().flat_map(|object| &object.args).chain(fields).filter_map(|it| it.local());
@@ -70,7 +75,7 @@ impl Splitter<'_> {
         let is_function = |&field: &Operand| self.core.closure_in(block, field).is_some_and(|it| !self.is_data(it));
         let is_consumer = (pattern.choices == 1 || is_branch) && fields.iter().any(is_function);
         let is_identity = pattern.choices == 1 && fields.is_empty();
-        if function.constructs(held?) || is_consumer || is_identity || arity - outer + fields.len() > MAX_BINDERS {
+        if constructs || is_consumer || is_identity || arity - outer + fields.len() > MAX_BINDERS {
             return None;
         }
         let choices = function.locals.values().take(arity).skip(outer).copied().collect();

@@ -223,10 +223,11 @@ impl Simplifier<'_> {
         arm.map(|arm| &arm.body).or(case.default.as_ref())
     }
 
-    /// Whether a function is given itself. That is recursion, though the call graph does not show it.
+    /// Whether a function is given itself. That is recursion, though the call graph does not show it. A constructor
+    /// copies nothing, so it cannot recur.
     pub(super) fn is_recursive(&self, func: Func, args: &[Operand], path: &Path) -> bool {
         let applied = || self.facts[func].applied.select(args).filter_map(|&arg| self.closure(path.resolve(arg), path));
-        self.facts[func].is_loop_breaker || applied().any(|(callee, _)| callee == func)
+        self.facts[func].is_loop_breaker || applied().any(|(callee, _)| callee == func) && self.core[func].constructor().is_none()
     }
 
     fn fits(&self, func: Func, args: &[Operand]) -> bool {
