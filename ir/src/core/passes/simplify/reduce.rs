@@ -227,7 +227,8 @@ impl Simplifier<'_> {
     /// copies nothing, so it cannot recur.
     pub(super) fn is_recursive(&self, func: Func, args: &[Operand], path: &Path) -> bool {
         let applied = || self.facts[func].applied.select(args).filter_map(|&arg| self.closure(path.resolve(arg), path));
-        self.facts[func].is_loop_breaker || applied().any(|(callee, _)| callee == func) && self.core[func].constructor().is_none()
+        self.facts[func].is_loop_breaker
+            || applied().any(|(callee, _)| callee == func) && self.core[func].constructor().is_none()
     }
 
     fn fits(&self, func: Func, args: &[Operand]) -> bool {
