@@ -1,7 +1,5 @@
 //! Compiles the routines of a module on all cores, and hands them to a Cranelift module.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use cranelift_codegen::Context;
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
@@ -9,22 +7,18 @@ use cranelift_codegen::ir::UserExternalName;
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, ModuleReloc, ModuleRelocTarget};
-use rayon::ThreadPoolBuilder;
-use rayon::prelude::*;
 use rclc_ir::Linear;
 use rclc_runtime::layout::IMAGE_SYMBOL;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use target_lexicon::Architecture;
 
 use crate::frames::Frame;
 use crate::image::Image;
 use crate::plan::Plan;
+use crate::reach::{Job, for_all_reached};
 use crate::routine::Routine;
 use crate::translate::{IMAGE, translate};
 use crate::{Error, Target};
-
-/// The fewest routines that a thread takes at a time.
-const BATCH: usize = 4;
 
 /// The text that is kept of each routine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,31 +87,7 @@ impl Code {
         let isa = options.target.isa(options.optimise)?;
         let plan = Plan::new(linear, options)?;
         let image = Image::new(&plan)?;
-        let mut wave = image.routines.clone();
-        let mut seen: FxHashSet<_> = wave.iter().copied().collect();
-        let mut compiled = Vec::new();
-        // If the system refuses threads, this one does all the work.
-        let pool = ThreadPoolBuilder::new().build().ok();
-        while !wave.is_empty() {
-            let (done, known) = (AtomicUsize::new(compiled.len()), compiled.len() + wave.len());
-            let workspace = || (Context::new(), FunctionBuilderContext::new());
-            let one = |(context, scratch): &mut (_, _), &routine| {
-                options.progress.inspect(|tell| tell(done.fetch_add(1, Ordering::Relaxed), known));
-                compile(&plan, &*isa, options.listing, routine, context, scratch)
-            };
-            let done: Result<Vec<_>, _> = match &pool {
-                Some(pool) => pool.install(|| wave.par_iter().with_min_len(BATCH).map_init(workspace, one).collect()),
-                None => wave.iter().scan(workspace(), |workspace, routine| Some(one(workspace, routine))).collect(),
-            };
-            let done = done?;
-            wave = done
-                .iter()
-                .flat_map(|done| &done.references)
-                .filter_map(|reference| reference.callee)
-                .filter(|&new| seen.insert(new))
-                .collect();
-            compiled.extend(done);
-        }
+        let mut compiled = for_all_reached(&Compiler { plan: &plan, isa: &*isa, options }, &image.routines)?;
         // This order does not depend on the threads, and keeps the variants of a function together.
         compiled.sort_unstable_by_key(|done| done.routine);
         let routines = compiled.into_iter().map(|done| (done.routine.name(&plan.labels), done)).collect();
@@ -172,6 +142,35 @@ impl Code {
         }
         module.define_data(image, &data)?;
         Ok(image)
+    }
+}
+
+struct Compiler<'a> {
+    plan: &'a Plan,
+    isa: &'a dyn TargetIsa,
+    options: &'a Options<'a>,
+}
+
+impl Job for Compiler<'_> {
+    type Item = Routine;
+    type Scratch = Box<(Context, FunctionBuilderContext)>;
+    type Done = Compiled;
+    type Error = Error;
+
+    fn scratch(&self) -> Self::Scratch {
+        Box::new((Context::new(), FunctionBuilderContext::new()))
+    }
+
+    fn run(&self, routine: Routine, scratch: &mut Self::Scratch) -> Result<Compiled, Error> {
+        compile(self.plan, self.isa, self.options.listing, routine, &mut scratch.0, &mut scratch.1)
+    }
+
+    fn reached(done: &Compiled) -> impl Iterator<Item = Routine> {
+        done.references.iter().filter_map(|reference| reference.callee)
+    }
+
+    fn progress(&self, done: usize, known: usize) {
+        self.options.progress.inspect(|tell| tell(done, known));
     }
 }
 

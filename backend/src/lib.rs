@@ -26,6 +26,7 @@ mod jit;
 mod link;
 mod object;
 mod plan;
+mod reach;
 mod routine;
 mod target;
 mod template;
