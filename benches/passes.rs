@@ -54,10 +54,11 @@ fn main() -> Result<ExitCode> {
 /// The instructions and the output of the program at `path`, built with `flag`.
 fn count(path: &Path, flag: &str) -> Result<(f64, Vec<u8>)> {
     let folder = tempfile::tempdir()?;
-    let [program, counts] = ["program", "counts"].map(|name| text(&folder.path().join(name)));
+    let [program, counts, log] = ["program", "counts", "log"].map(|name| text(&folder.path().join(name)));
     measure(&[RCLC, &text(path), NO_NUMERALS, flag, "-o", &program], b"")?;
-    let out = format!("--cachegrind-out-file={counts}");
-    let valgrind = ["valgrind", "-q", "--tool=cachegrind", "--cache-sim=no", &out];
+    // Even with `-q`, Valgrind warns of caches that it would not simulate.
+    let (out, log) = (format!("--cachegrind-out-file={counts}"), format!("--log-file={log}"));
+    let valgrind = ["valgrind", "--tool=cachegrind", "--cache-sim=no", &out, &log];
     let run = measure(&[&valgrind[..], &[&program, "--print", "size", "--max-memory", "4G"]].concat(), b"")?;
     let counts = std::fs::read_to_string(counts)?;
     let total = counts.lines().find_map(|line| line.strip_prefix("summary: ")).ok_or("Valgrind gave no summary")?;
