@@ -162,7 +162,45 @@ impl Job for Compiler<'_> {
     }
 
     fn run(&self, routine: Routine, scratch: &mut Self::Scratch) -> Result<Compiled, Error> {
-        compile(self.plan, self.isa, self.options.listing, routine, &mut scratch.0, &mut scratch.1)
+        let (plan, isa, listing) = (self.plan, self.isa, self.options.listing);
+        let (context, scratch) = &mut **scratch;
+        context.clear();
+        context.set_disasm(listing == Some(Listing::Asm));
+        let callees = translate(plan, isa, routine, &mut context.func, scratch);
+        let clif = (listing == Some(Listing::Clif)).then(|| context.func.display().to_string());
+        context
+            .compile(isa, &mut ControlPlane::default())
+            .map_err(|error| Error::Cranelift(format!("{:?}", error.inner)))?;
+        let code = context.compiled_code().expect("it has just been compiled");
+        let frame = match isa.triple().architecture {
+            Architecture::X86_64 => Frame::choose(&context.func, code.code_buffer(), isa.default_call_conv()),
+            _ => Frame::Kept,
+        };
+        let reference = |reloc| match ModuleReloc::from_mach_reloc(reloc, &context.func, FuncId::from_u32(0)) {
+            ModuleReloc { offset, kind, name: ModuleRelocTarget::User { namespace, index }, addend } => {
+                let callee = (namespace != IMAGE).then(|| callees[index as usize]);
+                Ok(Reference { offset: frame.moved(offset), kind, addend: addend as i32, callee })
+            }
+            other => Err(Error::Cranelift(format!("unexpected reference to {}", other.name))),
+        };
+        let references = code.buffer.relocs().iter().map(reference).collect::<Result<_, _>>()?;
+        let text = clif.or_else(|| code.vcode.as_deref().map(|assembly| frame.listing(assembly))).map(|text| {
+            let symbol = |name: &UserExternalName| match name.namespace {
+                IMAGE => IMAGE_SYMBOL.into(),
+                _ => callees[name.index as usize].name(&plan.labels),
+            };
+            let text = text.replacen("function u0:0(", &format!("function {}(", routine.name(&plan.labels)), 1);
+            // Cranelift knows other things by number, in one way in its IR and in another in assembly.
+            let rename = |text: String, (number, name)| {
+                text.replace(&format!("User({number})"), &symbol(name))
+                    .replace(&format!("{number}+"), &format!("{}+", symbol(name)))
+                    .replace(&format!("symbol colocated {number}"), &format!("symbol colocated {}", symbol(name)))
+                    .replace(&format!(" {name} "), &format!(" {} ", symbol(name)))
+            };
+            context.func.params.user_named_funcs().iter().fold(text, rename).into()
+        });
+        let alignment = code.buffer.alignment.max(isa.function_alignment().preferred).max(16);
+        Ok(Compiled { routine, bytes: frame.apply(code.code_buffer()), alignment, references, text })
     }
 
     fn reached(done: &Compiled) -> impl Iterator<Item = Routine> {
@@ -172,51 +210,4 @@ impl Job for Compiler<'_> {
     fn progress(&self, done: usize, known: usize) {
         self.options.progress.inspect(|tell| tell(done, known));
     }
-}
-
-fn compile(
-    plan: &Plan,
-    isa: &dyn TargetIsa,
-    listing: Option<Listing>,
-    routine: Routine,
-    context: &mut Context,
-    scratch: &mut FunctionBuilderContext,
-) -> Result<Compiled, Error> {
-    context.clear();
-    context.set_disasm(listing == Some(Listing::Asm));
-    let callees = translate(plan, isa, routine, &mut context.func, scratch);
-    let clif = (listing == Some(Listing::Clif)).then(|| context.func.display().to_string());
-    context
-        .compile(isa, &mut ControlPlane::default())
-        .map_err(|error| Error::Cranelift(format!("{:?}", error.inner)))?;
-    let code = context.compiled_code().expect("it has just been compiled");
-    let frame = match isa.triple().architecture {
-        Architecture::X86_64 => Frame::choose(&context.func, code.code_buffer(), isa.default_call_conv()),
-        _ => Frame::Kept,
-    };
-    let reference = |reloc| match ModuleReloc::from_mach_reloc(reloc, &context.func, FuncId::from_u32(0)) {
-        ModuleReloc { offset, kind, name: ModuleRelocTarget::User { namespace, index }, addend } => {
-            let callee = (namespace != IMAGE).then(|| callees[index as usize]);
-            Ok(Reference { offset: frame.moved(offset), kind, addend: addend as i32, callee })
-        }
-        other => Err(Error::Cranelift(format!("unexpected reference to {}", other.name))),
-    };
-    let references = code.buffer.relocs().iter().map(reference).collect::<Result<_, _>>()?;
-    let text = clif.or_else(|| code.vcode.as_deref().map(|assembly| frame.listing(assembly))).map(|text| {
-        let symbol = |name: &UserExternalName| match name.namespace {
-            IMAGE => IMAGE_SYMBOL.into(),
-            _ => callees[name.index as usize].name(&plan.labels),
-        };
-        let text = text.replacen("function u0:0(", &format!("function {}(", routine.name(&plan.labels)), 1);
-        // Cranelift knows other things by number, in one way in its IR and in another in assembly.
-        let rename = |text: String, (number, name)| {
-            text.replace(&format!("User({number})"), &symbol(name))
-                .replace(&format!("{number}+"), &format!("{}+", symbol(name)))
-                .replace(&format!("symbol colocated {number}"), &format!("symbol colocated {}", symbol(name)))
-                .replace(&format!(" {name} "), &format!(" {} ", symbol(name)))
-        };
-        context.func.params.user_named_funcs().iter().fold(text, rename).into()
-    });
-    let alignment = code.buffer.alignment.max(isa.function_alignment().preferred).max(16);
-    Ok(Compiled { routine, bytes: frame.apply(code.code_buffer()), alignment, references, text })
 }

@@ -107,8 +107,8 @@ fn likely_functions(module: &Module) -> EntitySet<Func> {
 
 /// The function that `block` calls in tail position, with just its arguments.
 fn jump(module: &Module, block: &Block) -> Option<Func> {
-    let Exit::Tail(Call::Direct(callee, args)) = &block.exit else { return None };
-    (args.len() == module.arity(*callee)).then_some(*callee)
+    let Exit::Tail(call) = &block.exit else { return None };
+    module.callee(call)
 }
 
 /// The blocks of `func` and of the join points that it reaches.

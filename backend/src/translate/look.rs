@@ -212,11 +212,11 @@ impl<'a> Emitter<'a> {
     fn look_for_value(&mut self, look: &Look, call: &Call, turn: Turn, path: &Path) -> Option<Value> {
         let object = match call {
             Call::Apply(..) => self.address(path.held(call.value()?)),
-            Call::Direct(function, args) => {
-                let is_plain = args.len() == self.plan.module.arity(*function) && !self.plan.is_operation(*function);
-                let nesting = look.nesting.checked_sub(1).filter(|_| is_plain)?;
+            Call::Direct(_, args) => {
+                let function = self.plan.module.callee(call).filter(|&function| !self.plan.is_operation(function))?;
+                let nesting = look.nesting.checked_sub(1)?;
                 let args: Vec<_> = args.iter().map(|&arg| self.address(path.held(arg))).collect();
-                self.select(*function, &args, nesting, turn.stopped)
+                self.select(function, &args, nesting, turn.stopped)
             }
         };
         Some(self.evaluated(object, turn.stopped))

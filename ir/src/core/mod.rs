@@ -173,11 +173,16 @@ impl Function {
         self.constructor().filter(|pattern| held == pattern.fields.into())
     }
 
+    /// The constructor that such a closure is, or grows into.
+    pub(crate) fn constructor_from(&self, held: usize) -> Option<Pattern> {
+        self.constructor().filter(|pattern| held <= pattern.fields.into())
+    }
+
     /// Whether a closure with `held` fields is a constructor, or grows into one. Since a `case` may have no
     /// default, a pass must keep such a closure as it is. The same goes for an operation, which engines know by its
     /// function.
     pub(crate) fn constructs(&self, held: usize) -> bool {
-        self.operation.is_some() || self.constructor().is_some_and(|pattern| held <= pattern.fields.into())
+        self.operation.is_some() || self.constructor_from(held).is_some()
     }
 
     /// Whether a closure with `held` fields is a term of arithmetic, which an engine may overwrite with its number.

@@ -210,6 +210,12 @@ impl Module {
         if let Call::Direct(function, _) = call { self.functions[*function].borrowed } else { ParamSet::default() }
     }
 
+    /// The function of a direct call that has just its arguments.
+    pub fn callee(&self, call: &Call) -> Option<Func> {
+        let Call::Direct(callee, args) = call else { return None };
+        (args.len() == self.arity(*callee)).then_some(*callee)
+    }
+
     /// Calls `visit` on every mention in the functions, the statics and the queries.
     pub fn for_mentions(&self, visit: &mut impl FnMut(Mention)) {
         self.functions.values().for_each(|function| function.body.for_mentions(visit));

@@ -49,12 +49,13 @@ const LOOKAHEAD: usize = 16;
 
 /// The arms for a head that is applied to `branches`. There are none if it does not look like a case analysis.
 pub fn guess(constructors: &BTreeSet<Pattern>, branches: &[Branch]) -> Vec<Pattern> {
+    let counts = constructors.iter().map(|pattern| usize::from(pattern.choices)).collect();
     // The result of one analysis may be the head of the next, and those two must not pass for one with more choices.
     let (ahead, mut scores) = (&branches[..branches.len().min(LOOKAHEAD)], [0; LOOKAHEAD]);
     for start in (2..ahead.len()).rev() {
-        scores[start] = first_analysis(constructors, &ahead[start..], &scores[start..]).0;
+        scores[start] = first_analysis(constructors, &counts, &ahead[start..], &scores[start..]).0;
     }
-    let mut best = first_analysis(constructors, branches, &scores);
+    let mut best = first_analysis(constructors, &counts, branches, &scores);
     // A list of pairs ends in `λa b. b`, which is a constructor of another type.
     if branches.len() > 1 && branches[0].fit(2, 0) >= 3 && constructors.contains(&Pattern::SECOND) && best.1.len() < 4 {
         let missing = [Pattern::PAIR, Pattern::SECOND].into_iter().filter(|pattern| !best.1.contains(pattern));
@@ -66,11 +67,16 @@ pub fn guess(constructors: &BTreeSet<Pattern>, branches: &[Branch]) -> Vec<Patte
     best.1
 }
 
-/// The best score of `branches` as a chain of analyses, and the arms of the first. `later` has those of its tails.
-fn first_analysis(constructors: &BTreeSet<Pattern>, branches: &[Branch], later: &[i32]) -> (i32, Vec<Pattern>) {
+/// The best score of `branches` as a chain of analyses, and the arms of the first. `later` has those of its tails,
+/// and `counts` the numbers of choices that `constructors` have.
+fn first_analysis(
+    constructors: &BTreeSet<Pattern>,
+    counts: &BTreeSet<usize>,
+    branches: &[Branch],
+    later: &[i32],
+) -> (i32, Vec<Pattern>) {
     let mut best = (0, Vec::new());
-    let counts: BTreeSet<_> = constructors.iter().map(|pattern| usize::from(pattern.choices)).collect();
-    for (own, rest) in counts.into_iter().filter_map(|choices| branches.split_at_checked(choices)) {
+    for (own, rest) in counts.iter().filter_map(|&choices| branches.split_at_checked(choices)) {
         if own.iter().all(|branch| matches!(branch, Branch::Unknown)) {
             continue;
         }

@@ -196,7 +196,7 @@ impl Finder<'_> {
             return if is_unknown { Branch::Unknown } else { Branch::Value };
         };
         let (function, missing) = (&self.core[func], self.core[func].arity - held.len());
-        if let Some(pattern) = function.constructor().filter(|pattern| held.len() <= pattern.fields.into()) {
+        if let Some(pattern) = function.constructor_from(held.len()) {
             return match (usize::from(pattern.fields) - held.len(), pattern.choices.into()) {
                 (0, _) => Branch::Constructor(missing),
                 (binders, further) => Branch::Function { binders, further },

@@ -4,11 +4,11 @@
 //! references that the loop starts with, and count nothing until it has to evaluate or allocate. Since it then
 //! gives them up, it never holds on to the head of a stream. See [`crate::Attributes::is_scanning`].
 
-use cranelift_entity::{EntityRef, EntitySet};
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 
 use super::speculate::MOST_FUNCTIONS;
 use crate::graph::Graph;
-use crate::{Block, Call, Exit, Func, Instr, Linear, Module};
+use crate::{Attributes, Block, Call, Exit, Func, Instr, Linear, Module};
 
 /// What a function can answer travels one call further round a loop in each sweep.
 const SWEEPS: usize = 3;
@@ -17,17 +17,15 @@ pub fn run(Linear { module, attributes, .. }: &mut Linear) {
     if module.functions.len() > MOST_FUNCTIONS {
         return;
     }
-    let plain = || module.functions.keys().rev().filter(|&func| attributes[func].operation.is_none());
-    let mut looker = Looker { module, answers: EntitySet::new() };
-    for func in (0..SWEEPS).flat_map(|_| plain()) {
-        let answers = |call: &&Call| call.value().is_some() || looker.answers(call);
-        if looker.ends(func).iter().any(answers) {
+    let mut looker = Looker { module, attributes, answers: EntitySet::new() };
+    for func in (0..SWEEPS).flat_map(|_| module.functions.keys().rev()) {
+        if looker.ends(func).iter().any(|call| looker.answers(call)) {
             looker.answers.insert(func);
         }
     }
     let graph = Graph::new(module.functions.len(), |node, edges| {
-        let ends = if attributes[Func::new(node)].operation.is_none() { looker.ends(Func::new(node)) } else { vec![] };
-        edges.extend(ends.into_iter().filter_map(|call| looker.callee(call)).map(Func::as_u32));
+        let ends = looker.ends(Func::new(node));
+        edges.extend(ends.into_iter().filter_map(|call| module.callee(call)).map(Func::as_u32));
     });
     for component in graph.components().filter(|component| component.cyclic) {
         let members = || component.nodes.iter().map(|&node| Func::new(node));
@@ -51,26 +49,25 @@ fn builds_data(module: &Module, func: Func) -> bool {
 
 struct Looker<'a> {
     module: &'a Module,
+    attributes: &'a SecondaryMap<Func, Attributes>,
     /// The functions that can come to a `return` by only looking.
     answers: EntitySet<Func>,
 }
 
 impl<'a> Looker<'a> {
-    /// The function of a direct call that has just its arguments.
-    fn callee(&self, call: &Call) -> Option<Func> {
-        let Call::Direct(callee, args) = call else { return None };
-        (args.len() == self.module.arity(*callee)).then_some(*callee)
-    }
-
+    /// Whether `call` can come to an object by only looking.
     fn answers(&self, call: &Call) -> bool {
-        self.callee(call).is_some_and(|callee| self.answers.contains(callee))
+        call.value().is_some() || self.module.callee(call).is_some_and(|callee| self.answers.contains(callee))
     }
 
-    /// The tail calls that `func` can come to by only looking.
+    /// The tail calls that `func` can come to by only looking. An operation has none: engines compute it.
     fn ends(&self, func: Func) -> Vec<&'a Call> {
+        if self.attributes[func].operation.is_some() {
+            return Vec::new();
+        }
         let only_looks = |instr: &Instr| match instr {
             Instr::Alloc { .. } => false,
-            Instr::Eval { call, .. } => call.value().is_some() || self.answers(call),
+            Instr::Eval { call, .. } => self.answers(call),
             _ => true,
         };
         let (mut ends, mut work): (_, Vec<&Block>) = (Vec::new(), vec![&self.module.functions[func].body]);
